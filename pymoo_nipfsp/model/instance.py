@@ -1,0 +1,153 @@
+"""The data of one shop: jobs, machines, times, dates and weights."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from fractions import Fraction
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pymoo_nipfsp.model.errors import InputError
+from pymoo_nipfsp.model.ticks import Ticks, to_ticks
+from pymoo_nipfsp.model.validation import checked_names, checked_numbers, machine_mask, to_array
+
+SECONDS_PER_UNIT = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Instance:
+    """A flow shop in which every job passes all machines in order. Validated and immutable.
+
+    Args:
+        processing_times: One row per job and one column per machine.
+        due_dates: One per job; `inf` means never late, and a negative one is already past.
+        weights: What a unit of each job's cost counts for. Without them every job counts 1.
+        job_names: Unique names; "1" to "n" by default.
+        machine_names: Unique names; "M1" to "Mm" by default.
+        release_dates: When each job may start on the first machine.
+        no_idle: The machines that must not pause: "all", "none", names (as a list or
+            separated by commas), 0-based indices, or one flag per machine.
+        name: What summaries and charts call the instance.
+        start: The calendar time of time 0. It needs `unit`.
+        unit: The unit of all times: "s", "min", "h", "d" or "w".
+        notes: What a reader understood of the source, one line each.
+    """
+
+    processing_times: NDArray
+    due_dates: NDArray | None
+    weights: NDArray | None
+    job_names: tuple[str, ...]
+    machine_names: tuple[str, ...]
+    release_dates: NDArray | None
+    no_idle: NDArray[np.bool_]
+    name: str
+    start: datetime | None
+    unit: str | None
+    notes: tuple[str, ...]
+    ticks: Ticks
+
+    def __init__(
+        self,
+        processing_times: ArrayLike,
+        due_dates: ArrayLike | None = None,
+        *,
+        weights: ArrayLike | None = None,
+        job_names: Iterable[object] | None = None,
+        machine_names: Iterable[object] | None = None,
+        release_dates: ArrayLike | None = None,
+        no_idle: str | Iterable[str | int | bool] = "all",
+        name: str = "",
+        start: datetime | None = None,
+        unit: str | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        times = to_array(processing_times, "processing_times")
+        if times.ndim != 2 or times.size == 0:
+            raise InputError(
+                "processing_times needs one row per job and one column per machine, "
+                f"at least one of each, but its shape is {times.shape}"
+            )
+        count = len(times)
+        jobs = checked_names(job_names, count, "job", prefix="")
+        machines = checked_names(machine_names, times.shape[1], "machine", prefix="M")
+        if unit is not None and unit not in SECONDS_PER_UNIT:
+            raise InputError(f"unknown unit {unit!r}: use one of {', '.join(SECONDS_PER_UNIT)}")
+        if start is not None and (unit is None or not isinstance(start, datetime)):
+            raise InputError("start must be a datetime and needs a unit, such as unit='h'")
+
+        def per_job(values: ArrayLike | None, what: str, signed: bool = False) -> NDArray | None:
+            if values is None:
+                return None
+            return checked_numbers(to_array(values, f"{what}s"), what, jobs, signed=signed)
+
+        times = checked_numbers(times, "processing time", jobs, machines)
+        due = per_job(due_dates, "due date", signed=True)
+        release = per_job(release_dates, "release date")
+        shares = per_job(weights, "weight")
+        self.__dict__.update(
+            processing_times=times,
+            due_dates=due,
+            weights=shares,
+            job_names=jobs,
+            machine_names=machines,
+            release_dates=release,
+            no_idle=machine_mask(no_idle, machines),
+            name=name,
+            start=start,
+            unit=unit,
+            notes=tuple(notes),
+            ticks=to_ticks(
+                times,
+                np.zeros(count) if release is None else release,
+                np.full(count, np.inf) if due is None else due,
+                np.ones(count) if shares is None else shares,
+            ),
+        )
+
+    @property
+    def n_jobs(self) -> int:
+        return len(self.job_names)
+
+    @property
+    def n_machines(self) -> int:
+        return len(self.machine_names)
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with other values for some of the constructor's arguments."""
+        return type(self)(**self._arguments() | changes)
+
+    def with_tightness(self, tightness: float) -> Self:
+        """Return a copy in which each job is due at `tightness` times its total processing time."""
+        if not 0 <= tightness < np.inf:
+            raise InputError(f"tightness must be 0 or more, such as 1, 2 or 3, not {tightness}")
+        factor = Fraction(str(float(tightness))) * self.ticks.time_unit
+        totals = self.ticks.times.sum(axis=1).tolist()
+        return self.replace(due_dates=[float(factor * total) for total in totals])
+
+    def calendar_time(self, time: float) -> datetime:
+        """Return the calendar time, to the second, that lies `time` units after `start`."""
+        if self.start is None or self.unit is None:
+            raise InputError("calendar times need a start and a unit (--start and --unit)")
+        try:
+            return self.start + timedelta(seconds=round(float(time) * SECONDS_PER_UNIT[self.unit]))
+        except OverflowError:
+            raise InputError(
+                f"{time} {self.unit} after the start is outside the calendar: check the unit"
+            ) from None
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "ticks"}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Arrays come out of a pickle writeable, so go through the constructor.
+        return partial(type(self), **self._arguments()), ()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Instance{name}: {self.n_jobs} jobs x {self.n_machines} machines>"

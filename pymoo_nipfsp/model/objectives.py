@@ -1,0 +1,101 @@
+"""What a schedule can be judged by, each as a formula over completion times in ticks."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.model.errors import InputError
+from pymoo_nipfsp.model.instance import Instance
+from pymoo_nipfsp.model.ticks import Ticks
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A cost per job, and how the jobs' costs combine.
+
+    Attributes:
+        name: The name on the command line and in `NIPFSP(objective=...)`.
+        words: The name in a sentence.
+        per_job: Each job's cost, given its completion time and its lateness.
+        summed: Whether the costs are weighted and added. If not, the largest counts.
+        needs_due_dates: Whether the instance must have due dates.
+        is_time: Whether the value is in the time unit. If not, it is a count.
+    """
+
+    name: str
+    words: str
+    per_job: Callable[[NDArray, NDArray], NDArray]
+    summed: bool = True
+    needs_due_dates: bool = True
+    is_time: bool = True
+
+    def label(self, instance: Instance) -> str:
+        """The name in a sentence, which says so if the instance's weights count."""
+        weighted = self.summed and instance.weights is not None
+        return f"weighted {self.words}" if weighted else self.words
+
+    def in_ticks(self, ticks: Ticks, completion: NDArray[np.int64]) -> int:
+        """The value, in multiples of `unit`, of jobs that complete at these ticks."""
+        costs = self.per_job(completion, np.where(ticks.has_due, completion - ticks.due, 0))
+        return int(ticks.weights @ costs if self.summed else costs.max())
+
+    def unit(self, ticks: Ticks) -> Fraction:
+        """What one tick of this objective is worth to the user."""
+        unit = ticks.time_unit if self.is_time else Fraction(1)
+        return unit * ticks.weight_unit if self.summed else unit
+
+    def __reduce__(self) -> tuple[Callable[[str], "Objective"], tuple[str]]:
+        return _named, (self.name,)
+
+
+OBJECTIVES = {
+    objective.name: objective
+    for objective in (
+        Objective("total-tardiness", "total tardiness", lambda _, late: np.maximum(late, 0)),
+        Objective("total-earliness", "total earliness", lambda _, late: np.maximum(-late, 0)),
+        Objective("earliness-tardiness", "earliness plus tardiness", lambda _, late: np.abs(late)),
+        Objective(
+            "total-completion-time",
+            "total completion time",
+            lambda completion, _: completion,
+            needs_due_dates=False,
+        ),
+        Objective("tardy-jobs", "number of late jobs", lambda _, late: late > 0, is_time=False),
+        Objective(
+            "makespan",
+            "makespan",
+            lambda completion, _: completion,
+            summed=False,
+            needs_due_dates=False,
+        ),
+        Objective(
+            "max-tardiness", "maximum tardiness", lambda _, late: np.maximum(late, 0), summed=False
+        ),
+    )
+}
+
+
+def parse_objectives(
+    names: str | Iterable[str], instance: Instance | None = None
+) -> tuple[Objective, ...]:
+    """Look up one to three objectives (a list, or separated by commas) that `instance` can have."""
+    objectives = tuple(map(_named, names.split(",") if isinstance(names, str) else names))
+    if not 1 <= len(objectives) <= 3 or len(set(objectives)) < len(objectives):
+        raise InputError("give one, two or three different objectives")
+    for objective in objectives:
+        if objective.needs_due_dates and instance is not None and instance.due_dates is None:
+            raise InputError(
+                f"{objective.name} needs due dates, and the instance has none: give due dates "
+                "or a tightness, or use makespan or total-completion-time"
+            )
+    return objectives
+
+
+def _named(name: str) -> Objective:
+    key = str(name).strip().lower().replace("_", "-")
+    if key not in OBJECTIVES:
+        raise InputError(f"unknown objective {name!r}: use one of {', '.join(OBJECTIVES)}")
+    return OBJECTIVES[key]

@@ -1,0 +1,25 @@
+"""Numbers and users' names as they are shown to a person."""
+
+import unicodedata
+
+
+def format_number(value: float) -> str:
+    """Show a whole number in full and any other with at most six decimals."""
+    if not isinstance(value, float):
+        return str(value)
+    if 0 < abs(value) < 1e-4:
+        return f"{value:.3g}"
+    return f"{value + 0.0:.6f}".rstrip("0").rstrip(".")
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey instead of showing."""
+    return "".join(
+        character.encode("unicode_escape").decode() if _is_command(character) else character
+        for character in text
+    )
+
+
+def _is_command(character: str) -> bool:
+    overrides_direction = "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
+    return overrides_direction or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
