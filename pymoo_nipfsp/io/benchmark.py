@@ -1,0 +1,131 @@
+"""The literature's text files: a line with the size, then pairs or a matrix, once or many times."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from pymoo_nipfsp.io.benchmark_numbers import Line, Numbers, due_dates_and_more, processing_times
+from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
+from pymoo_nipfsp.io.options import Options
+from pymoo_nipfsp.model import InputError, Instance
+
+_SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,3})[\s,;]*")
+_STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
+_SIZE_CAPTION = re.compile(r"number of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
+_TIMES_CAPTION = re.compile(r"\W*(processing )?times\W*", re.IGNORECASE)
+_LONGEST_PREAMBLE = 100
+
+
+@dataclass
+class _Section:
+    """The lines of one instance."""
+
+    size: Line
+    times: list[Line] = field(default_factory=list)
+    dates: list[Line] | None = None
+    is_taillard: bool = False
+
+
+def is_benchmark(text: str) -> bool:
+    """Whether the first numbers of the text announce a size, and are not a row of a table."""
+    lines = [line.text for line in islice(_lines(text), _LONGEST_PREAMBLE)]
+    first = next((at for at, line in enumerate(lines) if _STARTS_WITH_NUMBER.match(line)), None)
+    size = None if first is None else _SIZE.fullmatch(lines[first])
+    if first is None or not size:
+        return False
+    if first and _SIZE_CAPTION.search(lines[first - 1]):
+        return True
+    after = lines[first + 1 : first + 4]
+    if after and not (_STARTS_WITH_NUMBER.match(after[0]) or _TIMES_CAPTION.fullmatch(after[0])):
+        return False
+    if not first and not size[2]:
+        return True
+    separator = size[1].strip()[:1] or ("\t" if "\t" in size[1] else " ")
+    width = len(re.findall(r"[0-9]+", lines[first]))
+    if first and (
+        size[2] or len(lines[first - 1].split(separator)) == len(size[0].split(separator))
+    ):
+        # Under a header of as many cells, only much longer rows show that this is no table.
+        return not size[2] and bool(after) and len(re.split(r"[\s,;]+", after[0])) > width + 1
+    return bool(after) and len(re.split(r"[\s,;]+", after[0])) != width
+
+
+def read_benchmark(text: str, options: Options, name: str) -> Instance:
+    """Read the one instance of the text, or the one that `options.index` picks."""
+    chosen, count = None, 0
+    for count, section in enumerate(_sections(text), start=1):
+        if count == (options.index or 1):
+            chosen = section
+    if count > 1 and options.index is None:
+        raise InputError(f"the file holds {count} instances: choose one with --index 1 to {count}")
+    if chosen is None:
+        raise InputError(f"there is no instance {options.index}: --index goes up to {count} here")
+
+    jobs, machines, separator = _size(chosen.size)
+    numbers = Numbers(chosen.times, chosen.size, separator)
+    rows = "machines" if chosen.is_taillard and jobs == machines else options.rows
+    times = processing_times(numbers, jobs, machines, options.rows or rows)
+    per_job = {}
+    if chosen.dates is not None:
+        per_job = due_dates_and_more(Numbers(chosen.dates, chosen.times[-1], separator), jobs)
+    return Instance(
+        times,
+        per_job.get("due"),
+        weights=per_job.get("weight"),
+        release_dates=per_job.get("release"),
+        name=f"{name}#{options.index}" if count > 1 else name,
+        notes=["Weights: from the Reldue block (--no-weights leaves them out)"]
+        if "weight" in per_job and options.use_weights
+        else [],
+    )
+
+
+def _lines(text: str) -> Iterator[Line]:
+    number, position = 1, 0
+    for match in re.finditer(r"[^\s,;][^\n]*", text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        if not match[0].startswith("#"):
+            yield Line(number, match[0].rstrip())
+
+
+def _sections(text: str) -> Iterator[_Section]:
+    """Split at the captions. Only a size line that follows a caption begins a new instance."""
+    section, caption = None, None
+    for line in _lines(text):
+        if not _STARTS_WITH_NUMBER.match(line.text) and not _is_damaged_row(line.text, section):
+            if section and line.text.casefold().startswith("reldue"):
+                section.dates = []
+            elif not (section and not section.times and _TIMES_CAPTION.fullmatch(line.text)):
+                caption = line.text
+            continue
+        if section is None or (caption is not None and _SIZE.fullmatch(line.text)):
+            if section:
+                yield section
+            has_seed = len(re.findall(r"[0-9]+", line.text)) == 5
+            section = _Section(line, is_taillard=has_seed or "seed" in (caption or ""))
+            _size(line)
+        else:
+            lines = section.times if section.dates is None else section.dates
+            lines.append(line)
+            if len(lines) > 100 * MAX_JOBS:
+                raise InputError(f"line {line.number}: too many lines: put each job on one line")
+        caption = None
+    if section:
+        yield section
+
+
+def _is_damaged_row(text: str, section: _Section | None) -> bool:
+    words = text[:200].split()
+    return section is not None and 2 * sum(map(str.isdecimal, words)) > len(words)
+
+
+def _size(line: Line) -> tuple[int, int, str]:
+    """The jobs and machines that a line announces, and the separator that it uses."""
+    match = _SIZE.fullmatch(line.text)
+    jobs, machines = map(int, re.findall(r"[0-9]+", line.text)[:2]) if match else (0, 0)
+    if not (match and jobs and machines):
+        raise InputError(f"line {line.number}: give the numbers of jobs and machines, both above 0")
+    check_size(jobs, machines, f"line {line.number} announces {jobs} jobs and {machines} machines")
+    return jobs, machines, match[1].strip()[:1]

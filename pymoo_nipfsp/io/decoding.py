@@ -1,0 +1,97 @@
+"""From bytes to text, in whichever encoding a file was saved."""
+
+import codecs
+import re
+import unicodedata
+
+from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.model import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_FILES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"PAR1", b"\x93NUMPY")
+# What spreadsheets save "CSV" in, the likeliest first.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1254", "cp1253", "cp1257", "mac_roman", "cp850"),
+    *("cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256", "cp874"),
+)
+_WESTERN_SIGNS = "\xa0€£°²³µ×±§®™–—‘’“”„…·½¼¾ºª«»´"
+_NOT_TEXT = "this is neither text nor a workbook: save the table as CSV or .xlsx"
+
+
+def decode(content: bytes | str, encoding: str | None, assumptions: list[str]) -> str:
+    """Return the text with plain line ends and without a byte-order mark."""
+    text = content if isinstance(content, str) else _decoded(content, encoding, assumptions)
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{_NOT_TEXT}, or name its --encoding")
+    if not text or text.isspace():
+        raise InputError("the file is empty: give one that holds the jobs")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(content: bytes, encoding: str | None, assumptions: list[str]) -> str:
+    if content.startswith(_OTHER_FILES):
+        raise InputError(_NOT_TEXT)
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    known = marked or encoding or _unmarked_wide(content)
+    try:
+        return content.decode(known or "utf-8")
+    except LookupError:
+        raise InputError(
+            f"unknown encoding {quoted(known)}: use a name such as utf-8 or cp1252"
+        ) from None
+    except ValueError as error:
+        position = getattr(error, "start", 0)
+    line = content.count(b"\n", 0, position) + 1
+    if known:
+        raise InputError(
+            f"line {line}: this is not {known} text: save the file as UTF-8, or name its --encoding"
+        )
+    guess = _code_page(content)
+    text = content.decode(guess, errors="replace")
+    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(position - 20, 0) : position + 40])
+    example = f", which gives {quoted(word[0])} on line {line}" if word else ""
+    assumptions.append(f"not UTF-8, so read as {guess}{example}; if that is wrong, use --encoding")
+    return text
+
+
+def _unmarked_wide(content: bytes) -> str | None:
+    """UTF-16 and UTF-32 without a mark show by where the zero bytes of digits fall."""
+    head = content[:4096]
+    zeros = tuple(head[place::4].count(0) > len(head) / 10 for place in range(4))
+    return {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }.get(zeros)
+
+
+def _code_page(content: bytes) -> str:
+    # A table is mostly digits, which would drown the few letters that tell code pages apart.
+    start = max(re.search(rb"[\x80-\xff]|\Z", content).start() - 40, 0)  # type: ignore[union-attr]
+    words = re.findall(rb"[\x40-\xff]+", content[start : start + 200_000])
+    sample = b" ".join([word for word in dict.fromkeys(words) if not word.isascii()][:500])
+    if _looks_western(sample.decode("cp1252", errors="replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
+    return best.encoding if best else "cp1252"
+
+
+def _looks_western(text: str) -> bool:
+    """Whether accents are as Western languages have them: letters, and few in a row."""
+    strange = re.search(r"[^\x00-\x7f]{4}|[a-z][À-ÞŠŽŒŸ]|[^\W\d][³¼½¾£„…]+[a-z]|[ƒˆ]", text)
+    return not strange and all(
+        character.isascii()
+        or character in _WESTERN_SIGNS
+        or unicodedata.category(character)[0] == "L"
+        for character in text
+    )
