@@ -1,0 +1,60 @@
+"""The `nipfsp` command. Heavy libraries load inside the subcommand that needs them."""
+
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_as_notices
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command and exit: with 2 and one message if the input is at fault."""
+    escape_unencodable()
+    with warnings_as_notices():
+        try:
+            _build_app()(arguments, prog_name="nipfsp")
+        except ValueError as error:
+            from pymoo_nipfsp.model import InputError
+
+            if not isinstance(error, InputError):
+                raise
+            notice(f"Error: {error}")
+            sys.exit(2)
+
+
+def _build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_nipfsp)
+    if find_spec("pymoo_nipfsp.cli.study"):
+        from pymoo_nipfsp.cli import study
+
+        app.add_typer(study.app, name="study")
+    return app
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        say(f"nipfsp {version('pymoo-nipfsp')}")
+        raise typer.Exit
+
+
+def _nipfsp(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the best order of work for a line whose machines must not pause.
+
+    Try: nipfsp solve ta031
+    """

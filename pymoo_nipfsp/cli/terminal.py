@@ -1,0 +1,56 @@
+"""Plain text on standard output and notices on standard error, whatever these lead to."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+
+def say(text: str) -> None:
+    """Print a result."""
+    _write(sys.stdout, text)
+
+
+def notice(text: str) -> None:
+    """Tell the user something that is no part of the result. `text` may hold users' names."""
+    from pymoo_nipfsp.model.text import printable
+
+    _write(sys.stderr, "\n".join(map(printable, text.split("\n"))))
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    """Whether a person is at the other end of `stream`."""
+    return stream is not None and not stream.closed and stream.isatty()
+
+
+@contextmanager
+def warnings_as_notices() -> Iterator[None]:
+    """Show each warning as one line, without the source line that raised it."""
+
+    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        notice(f"{'Note' if category.__name__ == 'InputWarning' else 'Warning'}: {message}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        # An assumption about the input is shown even under PYTHONWARNINGS=ignore.
+        warnings.filterwarnings("default", category=UserWarning)
+        yield
+
+
+def escape_unencodable() -> None:
+    """Spell out the characters that standard output's encoding lacks, instead of failing."""
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does, but files may still have to be written.
+        with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,0 +1,32 @@
+"""A colour of its own for each job."""
+
+from colorsys import hls_to_rgb
+
+import numpy as np
+from matplotlib.colors import to_rgba_array
+from numpy.typing import NDArray
+
+# No strong red, which stands for lateness.
+_FEW = (
+    *("#3f76b0", "#f2a03d", "#5aa65a", "#9673b9", "#63bfc4", "#ecd15b"),
+    *("#9c6f55", "#ee9fbf", "#a9c9ec", "#b4d788", "#2c6e68", "#b9b3ad"),
+)
+_GOLDEN_TURN = (5**0.5 - 1) / 2
+
+
+def job_colours(jobs: int) -> NDArray[np.float64]:
+    """One RGBA row per job. It depends on the job's index, so two plans can be compared."""
+    if jobs <= len(_FEW):
+        return to_rgba_array(_FEW[:jobs])
+    lightnesses = (0.45, 0.78, 0.62)
+    return to_rgba_array(
+        [
+            hls_to_rgb((0.58 + job * _GOLDEN_TURN) % 1, lightnesses[job % 3], 0.52)
+            for job in range(jobs)
+        ]
+    )
+
+
+def text_colour(background: NDArray[np.float64]) -> str:
+    """Black or white, whichever is easier to read on `background`."""
+    return "black" if background[:3] @ (0.299, 0.587, 0.114) > 0.5 else "white"
