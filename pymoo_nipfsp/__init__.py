@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pymoo_nipfsp.io.summary import summarize as summarize
     from pymoo_nipfsp.model import InputError as InputError
     from pymoo_nipfsp.model import InputWarning as InputWarning
     from pymoo_nipfsp.model import Instance as Instance
@@ -16,6 +17,7 @@ _HOMES = {
     "Instance": "model",
     "Schedule": "model",
     "read": "io",
+    "summarize": "io.summary",
     "NIPFSP": "problem",
 }
 

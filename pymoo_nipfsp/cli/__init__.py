@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from pymoo_nipfsp.cli import evaluate, solve
 from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_as_notices
 
 
@@ -33,6 +34,8 @@ def _build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_nipfsp)
+    app.command()(solve.solve)
+    app.command()(evaluate.evaluate)
     if find_spec("pymoo_nipfsp.cli.study"):
         from pymoo_nipfsp.cli import study
 

@@ -5,7 +5,10 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from pymoo_nipfsp.model import Instance
 
 
 def say(text: str) -> None:
@@ -18,6 +21,13 @@ def notice(text: str) -> None:
     from pymoo_nipfsp.model.text import printable
 
     _write(sys.stderr, "\n".join(map(printable, text.split("\n"))))
+
+
+def introduce(instance: "Instance", as_json: bool) -> None:
+    """Say what was understood of the input, before any search, and never among JSON."""
+    from pymoo_nipfsp.io.summary import describe_instance
+
+    (notice if as_json else say)("\n".join(describe_instance(instance)))
 
 
 def is_terminal(stream: TextIO | None) -> bool:

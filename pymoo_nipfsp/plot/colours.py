@@ -18,13 +18,11 @@ def job_colours(jobs: int) -> NDArray[np.float64]:
     """One RGBA row per job. It depends on the job's index, so two plans can be compared."""
     if jobs <= len(_FEW):
         return to_rgba_array(_FEW[:jobs])
-    lightnesses = (0.45, 0.78, 0.62)
-    return to_rgba_array(
-        [
-            hls_to_rgb((0.58 + job * _GOLDEN_TURN) % 1, lightnesses[job % 3], 0.52)
-            for job in range(jobs)
-        ]
-    )
+    job = np.arange(jobs)
+    hues = (0.58 + job * _GOLDEN_TURN) % 1
+    lightnesses = np.take((0.45, 0.78, 0.62), job % 3)
+    saturations = 0.4 + 0.25 * (job * 2**0.5 % 1)
+    return to_rgba_array(list(map(hls_to_rgb, hues, lightnesses, saturations)))
 
 
 def text_colour(background: NDArray[np.float64]) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from pymoo_nipfsp.model import InputError, InputWarning, Instance, Objective
 
@@ -45,7 +46,7 @@ def style_value_axes(ax: Axes) -> None:
     ax.set_axisbelow(True)
     for axis in (ax.xaxis, ax.yaxis):
         formatter = axis.get_major_formatter()
-        if isinstance(formatter, matplotlib.ticker.ScalarFormatter):
+        if isinstance(formatter, ScalarFormatter):
             formatter.set_useOffset(False)
             formatter.set_powerlimits((-5, 9))
 

@@ -52,8 +52,10 @@ def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
         legend += draw_job_rows(ax, schedule, x, colours, band, style)
         bottom = band[1]
     ax.set_ylim(bottom + gap, -0.5 - gap)
-    shows_lateness = has_named_rows(instance) and schedule.tardiness.any()
-    x.draw(ax, margins=(0.012, 0.085 if shows_lateness else 0.012))
+    # Lateness is written to the right of a job's finish.
+    last_late = max(schedule.completion[schedule.late_jobs], default=x.first)
+    room = 0.085 - (x.last - last_late) / (x.last - x.first) if has_named_rows(instance) else 0
+    x.draw(ax, margins=(0.012, max(room, 0.012)))
     ax.tick_params(axis="y", which="both", length=0, pad=9)
     ax.spines[["top", "right", "left"]].set_visible(False)
 

@@ -43,7 +43,7 @@ def draw_job_rows(
     rows = np.linspace(*band, 2 * jobs + 1)[1::2]
     y = rows[np.argsort(schedule.sequence)]
     finished = x(schedule.completion)
-    size = 7.0 if named else float(np.clip(190 / jobs, 1.5, 4.5))
+    size = 7.0 if named else float(np.clip(190 / jobs, 2.4, 4.5))
     legend: list[Artist] = []
 
     def mark(times: NDArray, marker: str, label: str) -> None:
@@ -58,14 +58,15 @@ def draw_job_rows(
         mark(instance.due_dates, "D", "Due")
         span = x.last - x.first
         due = x(np.clip(instance.due_dates, x.first - span, x.last + span))
-        width = 2.4 if named else min(100 / jobs, 1.6)
+        width, opacity = (2.4, 1.0) if named else (min(130 / jobs, 2.0), 0.45)
         for label, amounts, colour, share in (
             ("Late", schedule.tardiness, RED, 1.0),
             ("Early", schedule.earliness, GREY, 0.5),
         ):
             if (some := amounts > 0).any():
-                look: dict[str, Any] = {"color": colour, "label": label}
-                ax.hlines(y[some], due[some], finished[some], lw=width * share, zorder=3, **look)
+                look: dict[str, Any] = {"color": colour, "label": label, "alpha": opacity}
+                ends = due[some], finished[some]
+                ax.hlines(y[some], *ends, lw=width * share, snap=named, zorder=3, **look)
                 legend.append(Line2D([], [], linewidth=2.4 * share, **look))
     ax.scatter(finished, y, size**2, colours, edgecolors=INK, linewidths=0.4 * named, zorder=4)
     legend.append(Line2D([], [], marker="o", ls="", mfc="w", mec=INK, mew=0.6, label="Finished"))

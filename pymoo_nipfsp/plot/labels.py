@@ -1,6 +1,7 @@
 """Users' names on a chart: taken literally, in a font that has them, and only where they fit."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 from matplotlib import font_manager, rcParams
@@ -46,27 +47,29 @@ def _characters(font_file: str) -> set[int]:
 
 
 class BarLabel(Text):
-    """A name in the middle of a bar: level, upright or left out, as the bar's drawn size allows."""
+    """A name in a bar: level, on two lines, upright or left out, as the drawn size allows."""
 
     def __init__(self, bar: Bbox, text: str, sizes: Sequence[float], **style: Any) -> None:
         super().__init__(*bar.get_points().mean(axis=0), text, ha="center", va="center", **style)
         self._bar = bar
-        self._sizes = sizes
+        self._smallest = min(sizes)
+        texts = dict.fromkeys([text, "\n".join(text.rsplit(" ", 1))])
+        self._layouts = list(product((0, 90) if len(text) > 2 else (0,), sizes, texts))
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
         width, height = abs(self._bar.transformed(self.get_transform()).size)
         point = self.figure.dpi / 72  # type: ignore[union-attr]
-        if min(width, height) < 0.75 * self._sizes[-1] * point:
+        if min(width, height) < 0.75 * self._smallest * point:
             return
-        for rotation in (0, 90) if len(self.get_text()) > 2 else (0,):
-            for size in self._sizes:
-                self.set_rotation(rotation)
-                self.set_fontsize(size)
-                needed = self.get_window_extent(renderer)
-                if needed.width + point <= width and needed.height + point <= height:
-                    super().draw(renderer)
-                    return
+        for rotation, size, text in self._layouts:
+            self.set_rotation(rotation)
+            self.set_fontsize(size)
+            self.set_text(text)
+            needed = self.get_window_extent(renderer)
+            if needed.width + size * point / 5 <= width and needed.height + point <= height:
+                super().draw(renderer)
+                return
 
 
 def label_rows(

@@ -1,0 +1,131 @@
+"""The files that a command writes: checked before the work, and written whole or not at all."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pymoo_nipfsp.cli.terminal import notice
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from pymoo_nipfsp.algorithms import Run
+    from pymoo_nipfsp.model import Schedule
+
+_CHARTS = (".png", ".svg", ".pdf")
+_SUFFIXES = {
+    "out": (".csv", ".xlsx", ".json"),
+    "save_front": (".json",),
+    "gantt": _CHARTS,
+    "convergence": _CHARTS,
+    "front": _CHARTS,
+}
+
+
+def output_option(text: str, *flags: str, metavar: str | None = "FILE", **settings: Any) -> Any:
+    """An option in the help's Output panel."""
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Output", **settings)
+
+
+Out = Annotated[str | None, output_option("Write the plan as .csv, .xlsx or .json.")]
+Gantt = Annotated[str | None, output_option("Draw the Gantt chart as .png, .svg or .pdf.")]
+Json = Annotated[bool, output_option("Print one JSON object.", "--json", metavar=None)]
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The path of each file that was asked for, the quickest to write first."""
+
+    out: str | None = None
+    save_front: str | None = None
+    gantt: str | None = None
+    convergence: str | None = None
+    front: str | None = None
+
+    def check(self, *inputs: str | None) -> None:
+        """Refuse a path that cannot be written, is an input, or is named twice."""
+        from pymoo_nipfsp.io.files import check_writable
+        from pymoo_nipfsp.model import InputError
+
+        # Standard input may be redirected from the very file.
+        sources = ["/dev/stdin" if source == "-" else source for source in inputs]
+        taken: dict[str, str] = {}
+        for name, path in self._asked().items():
+            flag = f"--{name.replace('_', '-')}"
+            check_writable(path, _SUFFIXES[name], sources)
+            # Many file systems do not tell letter cases apart.
+            other = taken.setdefault(os.path.realpath(os.path.expanduser(path)).casefold(), flag)  # noqa: PTH111
+            if other != flag:
+                raise InputError(f"{path}: both {other} and {flag} name this file: rename one")
+
+    def write(self, **writers: Callable[[str], None]) -> None:
+        """Write all of these files that can be written, and then report the others."""
+        from pymoo_nipfsp.model import InputError
+
+        if failures := self.attempt(**writers):
+            raise InputError("\n".join(failures))
+
+    def attempt(self, **writers: Callable[[str], None]) -> list[str]:
+        """Call the writer of each file that was asked for, and return the messages of failures."""
+        from pymoo_nipfsp.model import InputError
+
+        failures = []
+        for name, path in self._asked().items():
+            if name not in writers:
+                continue
+            try:
+                writers[name](path)
+            except InputError as error:
+                failures.append(str(error))
+            else:
+                notice(f"Wrote {path}")
+        return failures
+
+    def _asked(self) -> dict[str, str]:
+        return {name: path for name, path in vars(self).items() if path is not None}
+
+
+def plan_writers(schedule: "Schedule") -> dict[str, Callable[[str], None]]:
+    """The writers of the files that show one plan."""
+
+    def out(path: str) -> None:
+        from pymoo_nipfsp.io import write_plan
+
+        write_plan(schedule, path)
+
+    def gantt(path: str) -> None:
+        from pymoo_nipfsp.plot.figures import offscreen_axes
+        from pymoo_nipfsp.plot.gantt import gantt_size, plot_gantt
+
+        _save(plot_gantt(schedule, offscreen_axes(gantt_size(schedule.instance))), path)
+
+    return {"out": out, "gantt": gantt}
+
+
+def draw_convergence(run: "Run", path: str) -> None:
+    """Save the chart of the first objective's best value over time."""
+    from pymoo_nipfsp.plot import plot_convergence
+    from pymoo_nipfsp.plot.figures import objective_label, offscreen_axes
+
+    ax = offscreen_axes()
+    ax.set_ylabel(objective_label(run.schedule.objectives[0], run.schedule.instance))
+    _save(plot_convergence(run.trace, ax, label=f"{run.algorithm}, seed {run.seed}"), path)
+
+
+def draw_front(run: "Run", chosen: int | None, path: str) -> None:
+    """Save the chart of the trade-off."""
+    from pymoo_nipfsp.plot import plot_front
+    from pymoo_nipfsp.plot.figures import offscreen_axes
+
+    _save(plot_front(run.schedules, offscreen_axes(), chosen=chosen), path)
+
+
+def _save(ax: "Axes", path: str) -> None:
+    from pymoo_nipfsp.io.files import atomic_path
+    from pymoo_nipfsp.plot import save_chart
+
+    with atomic_path(path) as temporary:
+        save_chart(ax, temporary)

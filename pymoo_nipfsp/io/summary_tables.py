@@ -1,0 +1,109 @@
+"""The summary's tables: late jobs, machines and trade-offs, as aligned plain text."""
+
+from collections.abc import Mapping, Sequence
+from datetime import time, timedelta
+
+import numpy as np
+
+from pymoo_nipfsp.model import OBJECTIVES, InputError, Instance, Schedule
+from pymoo_nipfsp.model.text import format_number, printable
+
+_MOST_ROWS = 25
+
+
+def late_jobs_table(schedule: Schedule) -> list[str]:
+    """The late jobs, the latest first."""
+    instance = schedule.instance
+    late = sorted(schedule.late_jobs, key=lambda job: -schedule.tardiness[job])
+    if not late or instance.due_dates is None:
+        return []
+    shown = late[:_MOST_ROWS]
+    columns = {"Late job": [instance.job_names[job] for job in shown]}
+    if instance.release_dates is not None:
+        columns["Released"] = [moment(instance, instance.release_dates[job]) for job in shown]
+    columns["Due"] = [moment(instance, instance.due_dates[job], ends=True) for job in shown]
+    columns["Finished"] = [moment(instance, schedule.completion[job], ends=True) for job in shown]
+    columns["Late by"] = [duration(instance, schedule.tardiness[job]) for job in shown]
+    if instance.weights is not None:
+        columns["Weight"] = [format_number(instance.weights[job]) for job in shown]
+    return aligned(columns) + _rest(len(late), "less late")
+
+
+def machines_table(schedule: Schedule) -> list[str]:
+    """When each machine starts and stops, and how long those that may pause do so."""
+    instance = schedule.instance
+    starts, stops, pauses = [], [], []
+    for machine in range(min(instance.n_machines, _MOST_ROWS)):
+        # A job that takes no time on a machine is no reason to start it.
+        jobs = schedule.sequence[instance.ticks.times[schedule.sequence, machine] > 0]
+        start, end = schedule.start[jobs, machine], schedule.end[jobs, machine]
+        starts.append(moment(instance, start[0]) if jobs.size else "unused")
+        stops.append(moment(instance, end[-1], ends=True) if jobs.size else "")
+        paused = duration(instance, np.sum(start[1:] - end[:-1]))
+        pauses.append("not allowed" if instance.no_idle[machine] else paused)
+    columns = {"Machine": instance.machine_names[:_MOST_ROWS], "Starts": starts, "Stops": stops}
+    if not instance.no_idle.all():
+        columns["Pauses"] = pauses
+    return aligned(columns) + _rest(instance.n_machines, "further down the line")
+
+
+def front_table(schedules: Sequence[Schedule], chosen: int | None = None) -> list[str]:
+    """The values of every plan of a trade-off, numbered from 1."""
+    instance = schedules[0].instance
+    columns = {"Plan": [str(number + 1) for number in range(len(schedules))]}
+    for objective in schedules[0].objectives:
+        columns[objective.label(instance).capitalize()] = [
+            objective_value(schedule, objective.name) for schedule in schedules
+        ]
+    if instance.due_dates is not None:
+        columns["Late jobs"] = [str(np.count_nonzero(plan.tardiness)) for plan in schedules]
+    lines = aligned(columns)
+    if chosen is not None:
+        lines[chosen + 1] += "  <- picked"
+    return lines
+
+
+def objective_value(schedule: Schedule, name: str) -> str:
+    """The value of one objective, with the time unit unless it counts jobs."""
+    value = schedule.evaluate(name)
+    is_time = OBJECTIVES[name].is_time
+    return duration(schedule.instance, value) if is_time else format_number(value)
+
+
+def duration(instance: Instance, length: float) -> str:
+    """A length of time with its unit, if that is known. Thirds of an hour keep three decimals."""
+    text = format_number(length)
+    if instance.unit is None:
+        return text
+    return f"{format_number(round(length, 3) or length)} {instance.unit}"
+
+
+def moment(instance: Instance, when: float, ends: bool = False) -> str:
+    """A point in time, from the calendar if possible. Midnight that `ends` a day is its 24:00."""
+    try:
+        clock = instance.calendar_time(when)
+        if ends and clock.time() == time():
+            return f"{clock - timedelta(days=1):%a %Y-%m-%d} 24:00"
+    except (InputError, OverflowError):
+        return duration(instance, when)
+    return f"{clock:%a %Y-%m-%d %H:%M}" + (f":{clock:%S}" if clock.second else "")
+
+
+def aligned(columns: Mapping[str, Sequence[str]]) -> list[str]:
+    """Lines of a table with a header: the first column to the left and the others to the right."""
+    from rich.cells import cell_len
+
+    padded = []
+    for number, (header, cells) in enumerate(columns.items()):
+        texts = [header, *map(printable, cells)]
+        width = max(map(cell_len, texts))
+        spaces = [" " * (width - cell_len(text)) for text in texts]
+        pairs = zip(spaces, texts, strict=True) if number else zip(texts, spaces, strict=True)
+        padded.append(["".join(pair) for pair in pairs])
+    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+
+
+def _rest(count: int, which: str) -> list[str]:
+    if count <= _MOST_ROWS:
+        return []
+    return [f"and {count - _MOST_ROWS:,} more, {which}; a saved plan (--out) has them all"]
