@@ -2,12 +2,11 @@
 
 import sys
 from collections.abc import Sequence
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
-from pymoo_nipfsp.cli import evaluate, solve
+from pymoo_nipfsp.cli import evaluate, solve, study
 from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_as_notices
 
 
@@ -36,10 +35,7 @@ def _build_app() -> typer.Typer:
     app.callback()(_nipfsp)
     app.command()(solve.solve)
     app.command()(evaluate.evaluate)
-    if find_spec("pymoo_nipfsp.cli.study"):
-        from pymoo_nipfsp.cli import study
-
-        app.add_typer(study.app, name="study")
+    app.add_typer(study.app, name="study")
     return app
 
 

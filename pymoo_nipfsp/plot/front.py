@@ -44,8 +44,7 @@ def plot_front(
         scale.locator = _locator(values[:, 2])
     if chosen is not None:
         x, y = values[chosen, :2]
-        ax.scatter(x, y, 130, fc="none", ec=RED, lw=1.4, zorder=4, label=f"Plan {chosen + 1}")
-        ax.legend(frameon=False, loc="upper right")
+        ax.scatter(x, y, 130, fc="none", ec=RED, lw=1.4, zorder=4)
     _number_points(ax, values[:, :2], chosen)
 
     ax.set(xlabel=labels[0], ylabel=labels[1])
@@ -68,13 +67,18 @@ def _number_points(ax: Axes, points: NDArray[np.float64], chosen: int | None) ->
     last = len(points) - 1
     numbered: list[int] = []
     for index in [*([] if chosen is None else [chosen]), 0, last, *range(1, last)]:
-        if (np.abs(places[numbered] - places[index]).max(axis=1) > 0.05).all():
+        offsets = places - places[index]
+        crowded = (np.abs(offsets[numbered]) < 0.05).all(axis=1).any()
+        covers_point = ((offsets > 0) & (offsets < (0.06, 0.07))).all(axis=1).any()
+        if index == chosen or not (crowded or covers_point):
             numbered.append(index)
             ax.annotate(
-                str(index + 1),
+                f"Plan {index + 1}" if index == chosen else str(index + 1),
                 tuple(points[index]),
-                xytext=(5, 5),
+                xytext=(6, 6) if index == chosen else (4, 4),
                 textcoords="offset points",
                 fontsize=8,
-                color=INK,
+                color=RED if index == chosen else INK,
+                bbox={"fc": "white", "lw": 0, "pad": 1} if index == chosen else None,
+                zorder=5 if index == chosen else 4,
             )

@@ -1,5 +1,6 @@
 """The Gantt chart of a schedule."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -46,12 +47,12 @@ def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
     bottom = instance.n_machines - 0.5
     row_inches = _machine_row_inches(instance)
     gap = 0.08 / row_inches
-    if inches := job_rows_inches(instance):
-        ax.axhline(bottom + gap, color=GREY, linewidth=0.6)
-        band = (bottom + 2 * gap, bottom + 2 * gap + inches / row_inches)
-        legend += draw_job_rows(ax, schedule, x, colours, band, style)
-        bottom = band[1]
     ax.set_ylim(bottom + gap, -0.5 - gap)
+    if inches := job_rows_inches(instance):
+        band = (bottom + 2 * gap, bottom + 2 * gap + inches / row_inches)
+        ax.set_ylim(bottom=band[1] + gap)
+        ax.axhline(bottom + gap, color=GREY, linewidth=0.6)
+        legend += draw_job_rows(ax, schedule, x, colours, band, style)
     # Lateness is written to the right of a job's finish.
     last_late = max(schedule.completion[schedule.late_jobs], default=x.first)
     room = 0.085 - (x.last - last_late) / (x.last - x.first) if has_named_rows(instance) else 0
@@ -59,7 +60,8 @@ def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
     ax.tick_params(axis="y", which="both", length=0, pad=9)
     ax.spines[["top", "right", "left"]].set_visible(False)
 
-    ax.set_title(_title(schedule), loc="left", fontsize=11, pad=20 if legend else 6, **style)
+    title = textwrap.fill(_title(schedule), max(int(13 * ax.bbox.width / ax.figure.dpi), 20))
+    ax.set_title(title, loc="left", fontsize=11, pad=20 if legend else 6, **style)
     if legend:
         ax.legend(
             handles=legend,
@@ -124,7 +126,7 @@ def _label_bars(
     ax: Axes, schedule: Schedule, x: TimeAxis, colours: NDArray[np.float64], style: dict[str, Any]
 ) -> None:
     times = schedule.instance.processing_times
-    sizes = (8, 6.5) if len(times) <= 20 else (5.5,)
+    sizes = (8.0, 6.5) if len(times) <= 12 else (6.5,) if len(times) <= 30 else (5.5,)
     longest = np.argsort(-times, axis=None, kind="stable")[:_MOST_LABELS]
     # Thinner bars hold no character even on a poster.
     longest = longest[times.flat[longest] > (x.last - x.first) / 600]

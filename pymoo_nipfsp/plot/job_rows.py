@@ -39,11 +39,13 @@ def draw_job_rows(
     """Draw the rows, in the order of work, between two heights. Return the legend's entries."""
     instance = schedule.instance
     jobs = instance.n_jobs
-    named = has_named_rows(instance)
+    low, high = ax.get_ylim()
+    row_points = ax.bbox.height * 72 / ax.figure.dpi * (band[1] - band[0]) / abs(high - low) / jobs
+    named = has_named_rows(instance) and row_points >= 7
     rows = np.linspace(*band, 2 * jobs + 1)[1::2]
     y = rows[np.argsort(schedule.sequence)]
     finished = x(schedule.completion)
-    size = 7.0 if named else float(np.clip(190 / jobs, 2.4, 4.5))
+    size = 7.0 if named else float(np.clip(1.3 * row_points, 2.4, 4.5))
     legend: list[Artist] = []
 
     def mark(times: NDArray, marker: str, label: str) -> None:
@@ -58,7 +60,7 @@ def draw_job_rows(
         mark(instance.due_dates, "D", "Due")
         span = x.last - x.first
         due = x(np.clip(instance.due_dates, x.first - span, x.last + span))
-        width, opacity = (2.4, 1.0) if named else (min(130 / jobs, 2.0), 0.45)
+        width, opacity = (2.4, 1.0) if named else (min(0.75 * row_points, 2.0), 0.55)
         for label, amounts, colour, share in (
             ("Late", schedule.tardiness, RED, 1.0),
             ("Early", schedule.earliness, GREY, 0.5),

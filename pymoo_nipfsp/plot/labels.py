@@ -50,7 +50,8 @@ class BarLabel(Text):
     """A name in a bar: level, on two lines, upright or left out, as the drawn size allows."""
 
     def __init__(self, bar: Bbox, text: str, sizes: Sequence[float], **style: Any) -> None:
-        super().__init__(*bar.get_points().mean(axis=0), text, ha="center", va="center", **style)
+        x, y = bar.get_points().mean(axis=0)
+        super().__init__(x, y, text, ha="center", va="center", **style)
         self._bar = bar
         self._smallest = min(sizes)
         texts = dict.fromkeys([text, "\n".join(text.rsplit(" ", 1))])
@@ -58,8 +59,8 @@ class BarLabel(Text):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        width, height = abs(self._bar.transformed(self.get_transform()).size)
-        point = self.figure.dpi / 72  # type: ignore[union-attr]
+        width, height = map(abs, self._bar.transformed(self.get_transform()).size)
+        point = self.figure.dpi / 72
         if min(width, height) < 0.75 * self._smallest * point:
             return
         for rotation, size, text in self._layouts:
@@ -84,13 +85,14 @@ def label_rows(
 class _RowLocator(FixedLocator):
     def __init__(self, rows: Sequence[float], fontsize: float) -> None:
         super().__init__(rows)
+        self._rows = rows
         self._fontsize = fontsize
 
-    def __call__(self) -> Any:
-        if len(self.locs) < 2 or not isinstance(self.axis, Axis):
-            return self.locs
+    def __call__(self) -> Sequence[float]:
+        if len(self._rows) < 2 or not isinstance(self.axis, Axis):
+            return self._rows
         axes = self.axis.axes
         low, high = self.axis.get_view_interval()
         points_per_unit = axes.bbox.height * 72 / axes.figure.dpi / abs(high - low)
-        spacing = max((self.locs[1] - self.locs[0]) * points_per_unit, 1e-6)
-        return self.locs[:: int(self._fontsize / spacing) + 1]
+        spacing = max((self._rows[1] - self._rows[0]) * points_per_unit, 1e-6)
+        return self._rows[:: int(self._fontsize / spacing) + 1]

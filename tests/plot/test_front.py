@@ -15,7 +15,8 @@ def test_two_objectives_are_numbered_points_and_the_chosen_one_is_ringed(dated):
     points, ring = (each.get_offsets().tolist() for each in ax.collections)
     assert points == [list(plan.values) for plan in front]
     assert ring == [points[1]]
-    assert {text.get_text(): list(text.xy) for text in ax.texts} == {"1": points[0], "2": points[1]}
+    numbers = {text.get_text(): list(text.xy) for text in ax.texts}
+    assert numbers == {"1": points[0], "Plan 2": points[1]}
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Makespan (h)", "Total tardiness (h)")
 
 

@@ -11,6 +11,7 @@ from pymoo_nipfsp import Instance, Schedule
 from pymoo_nipfsp.plot import plot_gantt, save_chart
 from pymoo_nipfsp.plot.colours import job_colours
 from pymoo_nipfsp.plot.figures import offscreen_axes
+from pymoo_nipfsp.plot.gantt import gantt_size
 
 SEQUENCE = [1, 3, 0, 2]
 
@@ -114,6 +115,16 @@ def test_machine_names_thin_out_instead_of_overlapping():
     assert len(labels) > 10
     assert np.abs(np.diff(heights)).min() >= 7 * ax.figure.dpi / 72
     assert all(label.get_text() == f"M{label.get_position()[1] + 1}" for label in labels)
+
+
+@pytest.mark.parametrize("jobs", [1, 15, 16, 60])
+@pytest.mark.parametrize("machines", [1, 60])
+def test_jobs_get_named_rows_only_where_there_is_room(jobs, machines):
+    names = [f"Order {job}" for job in range(jobs)]
+    instance = Instance(np.ones((jobs, machines)), np.zeros(jobs), job_names=names)
+    for size, named in ((gantt_size(instance), True), ((4, 0.15), False)):
+        _, ax = drawn(instance, size=size)
+        assert any(text.get_text().startswith("+") for text in ax.texts) == named
 
 
 def test_a_huge_schedule_is_an_image_of_the_same_bars():
