@@ -4,11 +4,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pymoo_nipfsp.algorithms import Run as Run
+    from pymoo_nipfsp.algorithms import algorithm_names as algorithm_names
+    from pymoo_nipfsp.algorithms import get_algorithm as get_algorithm
+    from pymoo_nipfsp.algorithms import solve as solve
+    from pymoo_nipfsp.algorithms.cuckoo_search import CuckooSearch as CuckooSearch
+    from pymoo_nipfsp.algorithms.heda_cs import HEDA_CS as HEDA_CS
+    from pymoo_nipfsp.algorithms.ieda import IEDA as IEDA
+    from pymoo_nipfsp.algorithms.iterated_greedy import IteratedGreedy as IteratedGreedy
+    from pymoo_nipfsp.algorithms.neh import NEH as NEH
+    from pymoo_nipfsp.io import read as read
     from pymoo_nipfsp.io.summary import summarize as summarize
     from pymoo_nipfsp.model import InputError as InputError
     from pymoo_nipfsp.model import InputWarning as InputWarning
     from pymoo_nipfsp.model import Instance as Instance
     from pymoo_nipfsp.model import Schedule as Schedule
+    from pymoo_nipfsp.operators import PMX as PMX
+    from pymoo_nipfsp.operators import CuckooStep as CuckooStep
+    from pymoo_nipfsp.operators import Descent as Descent
+    from pymoo_nipfsp.operators import EDASampling as EDASampling
+    from pymoo_nipfsp.operators import EDDSampling as EDDSampling
+    from pymoo_nipfsp.operators import InsertionMutation as InsertionMutation
+    from pymoo_nipfsp.operators import LevyMutation as LevyMutation
+    from pymoo_nipfsp.operators import NEHSampling as NEHSampling
+    from pymoo_nipfsp.operators import (
+        PermutationDuplicateElimination as PermutationDuplicateElimination,
+    )
+    from pymoo_nipfsp.operators import SubsequenceSearch as SubsequenceSearch
+    from pymoo_nipfsp.operators import SwapMutation as SwapMutation
+    from pymoo_nipfsp.problem import NIPFSP as NIPFSP
 
 # Names load on first use, so that `nipfsp --help` pays for neither numba nor Matplotlib.
 _HOMES = {
@@ -19,6 +43,26 @@ _HOMES = {
     "read": "io",
     "summarize": "io.summary",
     "NIPFSP": "problem",
+    "HEDA_CS": "algorithms.heda_cs",
+    "IEDA": "algorithms.ieda",
+    "NEH": "algorithms.neh",
+    "CuckooSearch": "algorithms.cuckoo_search",
+    "IteratedGreedy": "algorithms.iterated_greedy",
+    "Run": "algorithms",
+    "algorithm_names": "algorithms",
+    "get_algorithm": "algorithms",
+    "solve": "algorithms",
+    "PMX": "operators",
+    "CuckooStep": "operators",
+    "Descent": "operators",
+    "EDASampling": "operators",
+    "EDDSampling": "operators",
+    "InsertionMutation": "operators",
+    "LevyMutation": "operators",
+    "NEHSampling": "operators",
+    "PermutationDuplicateElimination": "operators",
+    "SubsequenceSearch": "operators",
+    "SwapMutation": "operators",
 }
 
 __all__ = list(_HOMES)

@@ -32,12 +32,17 @@ class Ticks(NamedTuple):
     weight_unit: Fraction
 
     @property
-    def reach(self) -> float:
-        """A bound on every completion time and on its distance from a due date."""
+    def horizon(self) -> float:
+        """A bound on every completion time, under any sequence and any set of no-idle machines."""
         times = self.times.astype(float)
         gains = np.maximum(times[:, :-1] - times[:, 1:], 0).sum()
         last_start = float(self.release.max()) + gains + times[:, :-1].max(axis=0).sum()
-        return float(last_start + times[:, -1].sum() + np.abs(self.due).max())
+        return float(last_start + times[:, -1].sum())
+
+    @property
+    def reach(self) -> float:
+        """A bound on the distance of any completion time from 0 or from a due date."""
+        return self.horizon + float(np.abs(self.due).max())
 
     def to_time(self, ticks: NDArray[np.int64]) -> NDArray:
         """Convert to the user's time unit; whole units stay integers."""

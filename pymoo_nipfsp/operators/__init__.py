@@ -1,0 +1,23 @@
+"""pymoo operators for permutations, usable in this package's algorithms and in pymoo's own."""
+
+from pymoo_nipfsp.operators.crossover import PMX
+from pymoo_nipfsp.operators.cuckoo import CuckooStep
+from pymoo_nipfsp.operators.duplicates import PermutationDuplicateElimination
+from pymoo_nipfsp.operators.eda import EDASampling
+from pymoo_nipfsp.operators.local_search import Descent, SubsequenceSearch
+from pymoo_nipfsp.operators.mutation import InsertionMutation, LevyMutation, SwapMutation
+from pymoo_nipfsp.operators.sampling import EDDSampling, NEHSampling
+
+__all__ = [
+    "PMX",
+    "CuckooStep",
+    "Descent",
+    "EDASampling",
+    "EDDSampling",
+    "InsertionMutation",
+    "LevyMutation",
+    "NEHSampling",
+    "PermutationDuplicateElimination",
+    "SubsequenceSearch",
+    "SwapMutation",
+]

@@ -1,0 +1,65 @@
+"""The cuckoo search baseline."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.population import Population
+
+from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.operators import LevyMutation
+from pymoo_nipfsp.operators.parameters import between, whole
+from pymoo_nipfsp.operators.populations import best_first, merits, population_of, sequences_of
+
+
+class CuckooSearch(SequenceAlgorithm):
+    """Cuckoo search (Yang and Deb, 2009) on permutations.
+
+    In each generation every nest sends out a cuckoo on a Lévy flight, here a heavy-tailed number
+    of random insertions. Its egg takes over a random nest if it is no worse. Then the worst nests
+    are abandoned, and rebuilt a flight away from random surviving ones. One first nest is NEH's,
+    as in `HEDA_CS`.
+
+    Args:
+        pop_size: The number of nests.
+        abandoned: The share of nests abandoned per generation; the authors' value is 0.25.
+        flight: Any pymoo `Mutation`; `LevyMutation()` with the authors' exponent 1.5 by default.
+        sampling: The first nests, or a warm start.
+        **kwargs: Passed to pymoo's `Algorithm`.
+    """
+
+    def __init__(
+        self,
+        pop_size: int = 50,
+        abandoned: float = 0.25,
+        flight: Any = None,
+        sampling: Any = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(whole("pop_size", pop_size), sampling, **kwargs)
+        self.abandoned = between("abandoned", abandoned, 0, 1)
+        self.flight = LevyMutation() if flight is None else flight
+
+    def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
+        self.pop = best_first(self.problem, infills)[: self.pop_size]
+
+    def _infill(self) -> Population:
+        return self._flown(self.pop)
+
+    def _advance(self, infills: Population, **kwargs: Any) -> None:
+        everyone = Population.merge(self.pop, infills)
+        merit, tenants = merits(self.problem, everyone), np.arange(len(self.pop))
+        visited = self.random_state.integers(len(tenants), size=len(infills))
+        for egg, nest in enumerate(visited, len(tenants)):
+            if merit[egg] <= merit[tenants[nest]]:
+                tenants[nest] = egg
+
+        lost = min(int(self.abandoned * len(tenants)), len(tenants) - 1)
+        self.pop = best_first(self.problem, everyone[tenants])[: len(tenants) - lost]
+        if lost > 0:
+            builders = self.pop[self.random_state.integers(len(self.pop), size=lost)]
+            rebuilt = self._evaluated(sequences_of(self._flown(builders)))
+            self.pop = Population.merge(self.pop, rebuilt)
+
+    def _flown(self, nests: Population) -> Population:
+        cuckoos = population_of(sequences_of(nests))
+        return self.flight(self.problem, cuckoos, random_state=self.random_state, algorithm=self)

@@ -1,0 +1,101 @@
+"""HEDA_CS, as published."""
+
+from typing import Any
+
+from pymoo.core.population import Population
+
+from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.model import InputError
+from pymoo_nipfsp.operators import CuckooStep, EDASampling, SubsequenceSearch
+from pymoo_nipfsp.operators.parameters import whole
+from pymoo_nipfsp.operators.populations import best_first, population_of, sequences_of
+from pymoo_nipfsp.operators.sampling import random_sequences
+
+_THE_PAPERS: Any = object()
+
+
+class HEDA_CS(SequenceAlgorithm):
+    """The hybrid of an estimation of distribution algorithm and cuckoo search (Sun and Gu, 2017).
+
+    A generation makes the cuckoo step, improves the best individuals by local search, teaches
+    them to the probability model, and replaces all others by samples of the model. It runs for
+    1000 generations unless a termination is given. With several objectives, "best" is by front
+    and crowding distance, and the result is the front of everything evaluated.
+
+    Args:
+        pop_size: The paper's PopSize.
+        n_superior: The paper's SP: how many individuals are improved, learnt from and kept.
+        sampling: The first population; `NEHSampling()` by default. An array or a `Population`
+            of any size is a warm start.
+        cuckoo: A pymoo operator from population to population; `CuckooStep()` by default.
+        model: A `Sampling` with `reset(problem)` and `learn(sequences)`; `EDASampling()` by
+            default.
+        local_search: Any pymoo `Repair` or `Mutation`; `SubsequenceSearch()` by default.
+        **kwargs: Passed to pymoo's `Algorithm`.
+
+    `None` for `cuckoo` or `local_search` drops that step, and for `model` it samples uniformly.
+    """
+
+    takes_several_objectives = True
+
+    def __init__(
+        self,
+        pop_size: int = 50,
+        n_superior: int | None = None,
+        sampling: Any = None,
+        cuckoo: Any = _THE_PAPERS,
+        model: Any = _THE_PAPERS,
+        local_search: Any = _THE_PAPERS,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(whole("pop_size", pop_size), sampling, **kwargs)
+        self.n_superior = whole(
+            "n_superior", min(10, pop_size) if n_superior is None else n_superior
+        )
+        if self.n_superior > pop_size:
+            raise InputError(f"n_superior ({n_superior}) must not exceed pop_size ({pop_size})")
+        self.cuckoo = CuckooStep() if cuckoo is _THE_PAPERS else cuckoo
+        self.model = EDASampling() if model is _THE_PAPERS else model
+        self.local_search = SubsequenceSearch() if local_search is _THE_PAPERS else local_search
+
+    def _setup(self, problem: Any, **kwargs: Any) -> None:
+        if self.model is not None:
+            self.model.reset(problem)
+
+    def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
+        self._evolve(best_first(self.problem, infills)[: self.pop_size])
+
+    def _infill(self) -> Population | None:
+        count = self.pop_size - self.n_superior
+        if count == 0:
+            return Population()
+        if self.model is None:
+            return population_of(random_sequences(count, self.problem.n_var, self.random_state))
+        return self._apply(self.model, count)
+
+    def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
+        self._evolve(Population.merge(self.pop[: self.n_superior], infills))
+
+    def _evolve(self, population: Population) -> None:
+        if self.cuckoo is not None:
+            population = self._renewed(self.cuckoo, population)
+        population = best_first(self.problem, population)
+        superior, others = population[: self.n_superior], population[self.n_superior :]
+        if self.local_search is not None:
+            fresh = population_of(sequences_of(superior))
+            superior = self._evaluated(sequences_of(self._apply(self.local_search, fresh)))
+        if self.model is not None and not self._alarm.flag[0]:
+            self.model.learn(sequences_of(superior))
+        self.pop = Population.merge(superior, others)
+
+    def _renewed(self, operator: Any, population: Population) -> Population:
+        """Apply an operator that may change individuals in place, and leave no stale value."""
+        if isinstance(operator, CuckooStep):
+            return self._remember(self._apply(operator, population))
+        copies = population_of(sequences_of(population))
+        for twin, individual in zip(copies, population, strict=True):
+            twin.set_by_dict(F=individual.F, G=individual.G, H=individual.H)
+        return self._evaluated(sequences_of(self._apply(operator, copies)))
+
+    def _apply(self, operator: Any, subject: Any) -> Population:
+        return operator(self.problem, subject, random_state=self.random_state, algorithm=self)

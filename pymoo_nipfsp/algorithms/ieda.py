@@ -1,0 +1,27 @@
+"""The IEDA baseline."""
+
+from typing import Any
+
+from pymoo_nipfsp.algorithms.heda_cs import HEDA_CS
+from pymoo_nipfsp.operators import Descent
+
+
+class IEDA(HEDA_CS):
+    """An estimation of distribution algorithm with an insertion local search.
+
+    Sun and Gu (2017) compare with IEDA without describing it. This one shares the NEH seed, the
+    probability model and the parameters of `HEDA_CS`. It has no cuckoo step, and its superior
+    individuals descend to a local optimum of single insertions.
+
+    Args:
+        pop_size: The size of the population.
+        n_superior: How many individuals are improved, learnt from and kept; 10 by default.
+        sampling: The first population, or a warm start.
+        **kwargs: Passed to `HEDA_CS`.
+    """
+
+    def __init__(
+        self, pop_size: int = 50, n_superior: int | None = None, sampling: Any = None, **kwargs: Any
+    ) -> None:
+        parts = {"cuckoo": None, "local_search": Descent(swaps=False)}
+        super().__init__(pop_size, n_superior, sampling, **parts | kwargs)

@@ -1,0 +1,75 @@
+"""The iterated greedy baseline."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.population import Population
+
+from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.kernels.greedy import iterate_greedy
+from pymoo_nipfsp.operators import Descent
+from pymoo_nipfsp.operators.engine import Engine, draw_seeds
+from pymoo_nipfsp.operators.parameters import between, whole
+from pymoo_nipfsp.operators.populations import population_of, sequences_of
+from pymoo_nipfsp.problem import is_compiled
+
+
+class IteratedGreedy(SequenceAlgorithm):
+    """Classic iterated greedy (Ruiz and Stützle, 2007), on the compiled scans.
+
+    It starts from NEH and an insertion descent. An iteration removes random jobs, reinserts each
+    at its best place, descends by insertions, and accepts a worse result as simulated annealing
+    would at the constant temperature `temperature` x mean processing time / 10. That scale suits
+    the makespan, so an objective that adds up the jobs' times multiplies it by their total weight.
+
+    Args:
+        removed: How many jobs an iteration removes; the authors' value is 4.
+        temperature: The factor above; the authors' value is 0.4.
+        iterations: How many iterations make one generation.
+        sampling: A warm start, whose best sequence replaces NEH's.
+        **kwargs: Passed to pymoo's `Algorithm`.
+    """
+
+    def __init__(
+        self,
+        removed: int = 4,
+        temperature: float = 0.4,
+        iterations: int = 50,
+        sampling: Any = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(1, sampling, **kwargs)
+        self.removed = whole("removed", removed)
+        self.temperature = between("temperature", temperature, 0, np.inf)
+        self.iterations = whole("iterations", iterations)
+        self._descent = Descent(swaps=False)
+
+    def _compile(self) -> None:
+        super()._compile()
+        Engine(self.problem).compile(iterate_greedy, np.zeros(1, dtype=np.int64), 1, 1, 1.0)
+
+    def _initialize_advance(self, infills: Population | None = None, **kwargs: Any) -> None:
+        start = population_of(sequences_of(self._elite))
+        self._descent(self.problem, start, random_state=self.random_state, algorithm=self)
+        self.pop = self._evaluated(sequences_of(start))
+        self._accepted = sequences_of(start)[0]
+
+    def _infill(self) -> Population:
+        (seed,) = draw_seeds(self.random_state, 1)
+        removed = min(self.removed, self.problem.n_var)
+        settings = self._accepted, self.iterations, removed, self.temperature * self._cost_scale()
+        best = Engine(self.problem, self).run(iterate_greedy, self._accepted, seed, *settings)
+        return population_of([best])
+
+    def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
+        self.pop = infills
+
+    def _cost_scale(self) -> float:
+        """A tenth of what one mean operation's delay costs, in the engine's units."""
+        if not is_compiled(self.problem):
+            # The makespan is about one operation per job, which carries the formula over.
+            return abs(float(self._elite[0].F[0])) / self.problem.n_var / 10
+        ticks, (objective,) = self.problem.instance.ticks, self.problem.objectives
+        if not objective.is_time:
+            return float(ticks.weights.mean())
+        return float(ticks.times.mean()) / 10 * (ticks.weights.sum() if objective.summed else 1)

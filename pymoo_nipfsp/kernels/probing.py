@@ -1,0 +1,22 @@
+"""A window on one scan, for the tests and benchmarks that hold it against a plain evaluator."""
+
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.kernels.moves import best_move, price, refresh, scan, take
+from pymoo_nipfsp.kernels.workspace import CURRENT, LENGTH, Workspace
+
+
+def probe(
+    work: Workspace, length: int, move: tuple[int, int, int], kind: int, a: int, exact: NDArray
+) -> int:
+    """Take `move`, then price every move from `a` into `exact` and return the best partner."""
+    if move[1] == move[2]:
+        work.counters[LENGTH] = length
+        refresh(work, 0, length - 1)
+    else:
+        take(work, move[0], move[1], move[2])
+    best = best_move(work, kind, a)
+    scan(work, kind, a)
+    for b in range(length):
+        exact[b] = work.cost[CURRENT] if b == a else price(work, kind, a, b)
+    return best

@@ -1,0 +1,107 @@
+"""Vector operations that work across the elements of a vector."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from pymoo_nipfsp.kernels.vectors import WIDE, WIDE_VECTOR, address, full_vector, shuffle
+
+
+def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
+    def reduce(_: Any, vector: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            value = values[0]
+            if vector.bits < 64:
+                value = builder.sext(value, ir.VectorType(ir.IntType(64), vector.count))
+            while (count := value.type.count // 2) > 0:
+                low = shuffle(builder, value, value, list(range(count)))
+                high = shuffle(builder, value, value, list(range(count, 2 * count)))
+                value = combine(builder, low, high)
+            return builder.extract_element(value, ir.IntType(32)(0))
+
+        return types.int64(vector), emit
+
+    return intrinsic(reduce)
+
+
+sum_of = _reduction(ir.IRBuilder.add)
+max_of = _reduction(lambda builder, a, b: builder.select(builder.icmp_signed(">", a, b), a, b))
+min_of = _reduction(lambda builder, a, b: builder.select(builder.icmp_signed("<", a, b), a, b))
+
+
+@intrinsic
+def running_sum(_: Any, vector: Any, before: Any) -> Any:
+    """The running sums of `vector`, continued from the last element of `before`."""
+    count = vector.count
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value, distance = values[0], 1
+        while distance < count:
+            picks = list(range(count - distance, 2 * count - distance))
+            value = builder.add(value, shuffle(builder, vector.llvm(None), value, picks))
+            distance *= 2
+        return builder.add(value, shuffle(builder, values[1], values[1], [count - 1] * count))
+
+    return vector(vector, before), emit
+
+
+@intrinsic
+def row_sums(_: Any, array: Any, index: Any, minus: Any) -> Any:
+    """The sums of eight rows of one vector each, less `minus`, from the row at `index` on.
+
+    The rows are folded into each other, which takes a third of the work of eight separate sums.
+    The arithmetic wraps around in the rows' own width, so only the results need to fit it.
+    """
+    vector = full_vector(array)
+    count = vector.count
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = address(context, builder, signature, values, vector)
+        rows = [
+            builder.load(builder.gep(first, [ir.IntType(32)(row)]), align=1) for row in range(WIDE)
+        ]
+        # This order of rows and folds needs only the cheapest shuffles, and ends in row order.
+        piece = count // WIDE
+        for span in (piece, 2 * piece, 4 * piece):
+            own = [i if i & span == 0 else count + i - span for i in range(count)]
+            pairs = zip(rows[::2], rows[1::2], strict=True)
+            rows = [
+                builder.add(
+                    shuffle(builder, a, b, own), shuffle(builder, a, b, [i + span for i in own])
+                )
+                for a, b in pairs
+            ]
+        # Each 64-bit element now holds the last pieces of one row: add them up in its top bits.
+        packed, bits = builder.bitcast(rows[0], WIDE_VECTOR.llvm), 32
+        while bits >= vector.bits:
+            moved = builder.shl(packed, WIDE_VECTOR.llvm([bits] * WIDE))
+            narrow = [builder.bitcast(each, vector.llvm) for each in (packed, moved)]
+            packed, bits = builder.bitcast(builder.add(*narrow), WIDE_VECTOR.llvm), bits // 2
+        spare = WIDE_VECTOR.llvm([64 - vector.bits] * WIDE)
+        return builder.ashr(builder.sub(packed, builder.shl(values[2], spare)), spare)
+
+    return WIDE_VECTOR(array, index, minus), emit
+
+
+@intrinsic
+def bits_of(_: Any, condition: Any) -> Any:
+    """A comparison's result as an integer, with bit i for element i."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        packed = builder.bitcast(values[0], ir.IntType(condition.count))
+        return builder.zext(packed, ir.IntType(64))
+
+    return types.int64(condition), emit
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """The index of the lowest bit that is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), emit

@@ -1,0 +1,66 @@
+"""The probability model of HEDA_CS."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pymoo.core.problem import Problem
+from pymoo.core.sampling import Sampling
+
+from pymoo_nipfsp.kernels.compiling import compiled
+from pymoo_nipfsp.kernels.permutations import learn_positions, spin_roulette
+from pymoo_nipfsp.model import InputError, as_sequences
+from pymoo_nipfsp.operators.engine import Compilable, stop_flag
+from pymoo_nipfsp.operators.parameters import between
+from pymoo_nipfsp.operators.sampling import instance_of
+
+
+class EDASampling(Sampling, Compilable):
+    """Roulette sampling from a model of good sequences (Sun and Gu, 2017, sections 3.2 and 3.4).
+
+    `matrix[i, j]` stands for the probability that job j is at or before position i. At first a
+    job opens the sequence in proportion to its total processing time, and the rest of its
+    probability is spread evenly. `learn` then moves the matrix towards good sequences:
+
+        matrix[i, j] = (1 - rate) * matrix[i, j] + rate * (share with j at or before i) / (i + 1)
+
+    Args:
+        learning_rate: The rate above, the paper's α.
+    """
+
+    def __init__(self, learning_rate: float = 0.02) -> None:
+        super().__init__()
+        self.learning_rate = between("learning_rate", learning_rate, 0, 1)
+        self.matrix: NDArray[np.float32] | None = None
+
+    def reset(self, problem: Any) -> None:
+        """Start from the knowledge-based matrix, which is uniform where there are no times."""
+        instance, jobs = instance_of(problem), problem.n_var
+        totals = np.zeros(jobs) if instance is None else instance.ticks.times.sum(1, dtype=float)
+        first = totals / totals.sum() if totals.any() else np.full(jobs, 1 / jobs)
+        self.matrix = np.empty((jobs, jobs), dtype=np.float32)
+        self.matrix[0], self.matrix[1:] = first, (1 - first) / max(jobs - 1, 1)
+
+    def learn(self, sequences: ArrayLike) -> None:
+        """Move the matrix towards these sequences, one per row."""
+        if self.matrix is None:
+            raise InputError("the model has no matrix yet: call reset(problem) before learn")
+        jobs = len(self.matrix)
+        rows = as_sequences(sequences, jobs)
+        if len(rows):
+            compiled(learn_positions)(self.matrix, rows, self.learning_rate, np.zeros(jobs))
+
+    def _do(
+        self, problem: Any, n_samples: int, *_: Any, random_state: Any = None, **kwargs: Any
+    ) -> NDArray:
+        jobs = problem.n_var
+        if self.matrix is None or len(self.matrix) != jobs:
+            self.reset(problem)
+        sequences = np.tile(np.arange(jobs, dtype=np.int64), (n_samples, 1))
+        spins, stop = random_state.random(sequences.shape), stop_flag(kwargs.get("algorithm"))
+        compiled(spin_roulette)(self.matrix, spins, sequences, np.empty(jobs), stop)
+        return sequences
+
+    def _compile(self, problem: Any) -> None:
+        model = EDASampling()
+        model.learn(model._do(Problem(n_var=1), 1, random_state=np.random.default_rng(0)))

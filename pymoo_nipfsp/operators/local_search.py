@@ -1,0 +1,90 @@
+"""Local searches, as pymoo repairs: pass one as `local_search=` here, or as `repair=` in pymoo."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.population import Population
+from pymoo.core.repair import Repair
+from pymoo.util import default_random_state
+
+from pymoo_nipfsp.kernels.greedy import descend, reinsert_subsequences
+from pymoo_nipfsp.model import as_sequences
+from pymoo_nipfsp.operators.engine import Compilable, Engine, draw_seeds
+from pymoo_nipfsp.operators.populations import evaluated, sequences_of, values_of
+
+
+class LocalSearch(Repair, Compilable):
+    """Improves each individual, and never returns a worse one.
+
+    With several objectives, each individual is improved for its own random weighted sum.
+    """
+
+    @default_random_state
+    def do(self, problem: Any, pop: Population, **kwargs: Any) -> Population:
+        """Improve `pop` in place. Changed individuals lose their evaluation."""
+        if len(pop) > 0:
+            improved = self._do(problem, sequences_of(pop), **kwargs)
+            for individual, sequence in zip(pop, improved, strict=True):
+                if individual.evaluated and not np.array_equal(individual.X, sequence):
+                    individual.reset(data=False)
+                individual.X = sequence.copy()
+        return pop
+
+    def _do(self, problem: Any, X: NDArray, random_state: Any = None, **kwargs: Any) -> NDArray:
+        sequences, algorithm = as_sequences(X, problem.n_var), kwargs.get("algorithm")
+        if problem.n_obj == 1:
+            engines = [Engine(problem, algorithm)] * len(sequences)
+        else:
+            shares = random_state.dirichlet(np.ones(problem.n_obj), len(sequences))
+            factors = shares / _spans(problem, sequences, algorithm)
+            engines = [Engine(problem, algorithm, each) for each in factors]
+        loop, *arguments = self._loop()
+        for row, seed in enumerate(draw_seeds(random_state, len(sequences))):
+            sequences[row] = engines[row].run(loop, sequences[row], seed, *arguments)
+        return sequences
+
+    def _compile(self, problem: Any) -> None:
+        Engine(problem).compile(*self._loop())
+
+    def _loop(self) -> tuple[Any, ...]:
+        """The kernel and its arguments."""
+        raise NotImplementedError
+
+
+class SubsequenceSearch(LocalSearch):
+    """The knowledge-based local search of HEDA_CS (Sun and Gu, 2017, section 3.5).
+
+    A round takes out 1 to ⌊√jobs⌋ consecutive jobs and inserts each where the partial sequence
+    costs least. Rounds go on from each result, better or not, until one changes nothing. The best
+    sequence seen is returned.
+    """
+
+    def _loop(self) -> tuple[Any, ...]:
+        return (reinsert_subsequences,)
+
+
+class Descent(LocalSearch):
+    """Gives each job, in random order, its best move until no move improves the sequence.
+
+    Args:
+        swaps: Whether a job tries its swaps before its insertions, or only its insertions.
+    """
+
+    def __init__(self, swaps: bool = True) -> None:
+        super().__init__()
+        self.swaps = bool(swaps)
+
+    def _loop(self) -> tuple[Any, ...]:
+        return descend, self.swaps
+
+
+def _spans(problem: Any, sequences: NDArray, algorithm: Any) -> NDArray:
+    """The scale of each objective: its range in the population, or else its size."""
+    population = getattr(algorithm, "pop", None)
+    if population is None or len(population) == 0:
+        population = evaluated(problem, sequences, algorithm)
+    values = values_of(population)
+    spans = np.ptp(values, axis=0)
+    spans = np.where(spans > 0, spans, np.abs(values).max(axis=0))
+    return np.where(np.isfinite(spans) & (spans > 0), spans, 1)

@@ -1,0 +1,78 @@
+"""Mutations that keep a permutation a permutation."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.mutation import Mutation
+
+from pymoo_nipfsp.model import as_sequences
+from pymoo_nipfsp.operators.crossover import distinct_pairs
+from pymoo_nipfsp.operators.levy import levy_lengths
+from pymoo_nipfsp.operators.parameters import between
+
+
+class _SequenceMutation(Mutation):
+    def __init__(self, prob: float = 1.0, **kwargs: Any) -> None:
+        super().__init__(prob=between("prob", prob, 0, 1), **kwargs)
+
+    def _do(
+        self, problem: Any, X: NDArray, *_: Any, random_state: Any = None, **__: Any
+    ) -> NDArray:
+        sequences = as_sequences(X, problem.n_var)
+        self._mutate(sequences, random_state)
+        return sequences
+
+    def _mutate(self, sequences: NDArray, random_state: np.random.Generator) -> None:
+        raise NotImplementedError
+
+
+class SwapMutation(_SequenceMutation):
+    """Two random jobs trade places, in each individual with probability `prob`."""
+
+    def _mutate(self, sequences: NDArray, random_state: np.random.Generator) -> None:
+        pairs = distinct_pairs(*sequences.shape, random_state)
+        rows = np.arange(len(sequences))[:, None]
+        sequences[rows, pairs] = sequences[rows, pairs[:, ::-1]]
+
+
+class InsertionMutation(_SequenceMutation):
+    """One random job moves to another position, in each individual with probability `prob`."""
+
+    def _mutate(self, sequences: NDArray, random_state: np.random.Generator) -> None:
+        _insert_at_random(sequences, np.ones(len(sequences), dtype=np.int64), random_state)
+
+
+class LevyMutation(_SequenceMutation):
+    """A Lévy flight: a heavy-tailed number of random insertions, from one to one per job.
+
+    Args:
+        prob: The probability that an individual flies.
+        exponent: The tail of the flights' lengths; lower makes long flights more frequent.
+        scale: The number of further insertions per unit of the Lévy step.
+    """
+
+    def __init__(
+        self, prob: float = 1.0, exponent: float = 1.5, scale: float = 1.0, **kwargs: Any
+    ) -> None:
+        super().__init__(prob, **kwargs)
+        self.exponent = between("exponent", exponent, 0, 2, closed=False)
+        self.scale = between("scale", scale, 0, np.inf, closed=False)
+
+    def _mutate(self, sequences: NDArray, random_state: np.random.Generator) -> None:
+        count, jobs = sequences.shape
+        lengths = levy_lengths(count, self.exponent, self.scale, jobs, random_state)
+        _insert_at_random(sequences, lengths, random_state)
+
+
+def _insert_at_random(sequences: NDArray, moves: NDArray, rng: np.random.Generator) -> None:
+    rows = np.repeat(np.arange(len(sequences)), moves).tolist()
+    pairs = distinct_pairs(len(rows), sequences.shape[1], rng).tolist()
+    for row, (a, b) in zip(rows, pairs, strict=True):
+        sequence = sequences[row]
+        job = sequence[a]
+        if a < b:
+            sequence[a:b] = sequence[a + 1 : b + 1]
+        else:
+            sequence[b + 1 : a + 1] = sequence[b:a]
+        sequence[b] = job

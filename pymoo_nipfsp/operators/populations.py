@@ -1,0 +1,69 @@
+"""Between matrices of sequences and pymoo's populations, whose generic accessors are slow."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.individual import Individual
+from pymoo.core.population import Population
+
+INFEASIBLE = 1e200
+"""An infeasible solution's merit is this times (1 + its violation), behind every feasible one."""
+
+
+def population_of(sequences: Any) -> Population:
+    """One new individual, not yet evaluated, per sequence."""
+    population = np.empty(len(sequences), dtype=object).view(Population)
+    for index, sequence in enumerate(sequences):
+        population[index] = Individual(X=np.array(sequence))
+    return population
+
+
+def sequences_of(population: Population) -> NDArray:
+    """The individuals' X as a matrix."""
+    return np.array([individual.X for individual in population])
+
+
+def values_of(population: Population) -> NDArray[np.float64]:
+    """The individuals' F as a matrix."""
+    return np.array([individual.F for individual in population], dtype=float)
+
+
+def evaluated(problem: Any, sequences: Any, algorithm: Any = None) -> Population:
+    """New individuals, evaluated and counted by the algorithm's evaluator if there is one."""
+    evaluator = Evaluator() if algorithm is None else algorithm.evaluator
+    return evaluator.eval(problem, population_of(sequences), algorithm=algorithm)
+
+
+def merits(problem: Any, population: Population, factors: NDArray | None = None) -> NDArray:
+    """One number per evaluated individual, lower for a better one.
+
+    Feasible individuals come first. Several objectives are summed with `factors`, or without
+    them ordered as in NSGA-II: by front, then by crowding distance.
+    """
+    values = values_of(population)
+    if factors is not None:
+        merit = values @ factors
+    else:
+        merit = values[:, 0] if problem.n_obj == 1 else _front_and_crowding(values)
+    merit = np.where(merit < INFEASIBLE, merit, INFEASIBLE / 2)
+    if problem.has_constraints():
+        violation, feasible = population.get("cv", "feas")
+        merit = np.where(feasible, merit, INFEASIBLE * (1 + np.fmin(violation, 1e100)))
+    return merit
+
+
+def best_first(problem: Any, population: Population) -> Population:
+    """The evaluated individuals in order of merit; ties keep their order."""
+    return population[np.argsort(merits(problem, population), kind="stable")]
+
+
+def _front_and_crowding(values: NDArray) -> NDArray:
+    from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
+    from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+
+    merit = np.empty(len(values))
+    for rank, front in enumerate(NonDominatedSorting().do(values)):
+        merit[front] = rank + 0.5 / (1 + calc_crowding_distance(values[front]))
+    return merit

@@ -1,0 +1,100 @@
+"""NIPFSP: an instance and its objectives as a pymoo problem."""
+
+import threading
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation
+
+from pymoo_nipfsp.kernels.compiling import compiled
+from pymoo_nipfsp.kernels.evaluation import evaluate, workspace_for
+from pymoo_nipfsp.kernels.workspace import Workspace
+from pymoo_nipfsp.model import InputError, Instance, Schedule, as_sequences, parse_objectives
+
+_EVALUATION_HOOKS = ("_evaluate", "_evaluate_elementwise", "_evaluate_vectorized", "do", "evaluate")
+
+
+class NIPFSP(ElementwiseProblem):
+    """The no-idle permutation flow shop. A solution is a 0-based permutation of the jobs.
+
+    A population is evaluated in one compiled call per objective. A subclass that changes the
+    evaluation or adds constraints is evaluated through its own code, by every search too.
+
+    Args:
+        instance: The shop.
+        objective: One objective's name, or two or three (a list, or separated by commas).
+        **kwargs: Passed to pymoo's `ElementwiseProblem`.
+    """
+
+    def __init__(
+        self, instance: Instance, objective: str | Iterable[str] = "total-tardiness", **kwargs: Any
+    ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(
+                f"NIPFSP takes an Instance, not a {type(instance).__name__}: "
+                "use read(file) or Instance(processing_times, due_dates)"
+            )
+        self.instance = instance
+        self.objectives = parse_objectives(objective, instance)
+        jobs = instance.n_jobs
+        defaults = {"n_var": jobs, "n_obj": len(self.objectives), "xl": 0, "xu": jobs - 1}
+        super().__init__(**defaults | {"vtype": int} | kwargs)
+
+    def schedule(self, sequence: ArrayLike) -> Schedule:
+        """The timetable of `sequence`, computed by the plain model."""
+        return Schedule(self.instance, sequence, [each.name for each in self.objectives])
+
+    def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
+        """pymoo's `evaluate` for one sequence or a matrix of them, which must be permutations."""
+        sequences = as_sequences(X, self.instance.n_jobs)
+        single = np.ndim(np.asarray(X)[0]) == 0 if len(sequences) == 1 else False
+        return super().evaluate(sequences[0] if single else sequences, *args, **kwargs)
+
+    def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        values = self._values(x)[0]
+        out["F"] = values[0] if len(values) == 1 else values
+
+    def _evaluate_elementwise(
+        self, X: NDArray, out: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> None:
+        if is_compiled(self) and type(self.elementwise_runner) is LoopedElementwiseEvaluation:
+            out["F"] = self._values(X)
+        else:
+            super()._evaluate_elementwise(X, out, *args, **kwargs)
+
+    def _values(self, vectors: ArrayLike) -> NDArray[np.float64]:
+        sequences = as_sequences(vectors, self.instance.n_jobs)
+        values = np.empty((len(sequences), len(self.objectives)))
+        costs = np.empty(len(sequences), dtype=np.int64)
+        for column, objective in enumerate(self.objectives):
+            compiled(evaluate)(self._workspace(column), sequences, costs)
+            # Python's integers divide with one rounding, as in `Schedule`.
+            scale, divisor = objective.unit(self.instance.ticks).as_integer_ratio()
+            values[:, column] = [cost * scale / divisor for cost in costs.tolist()]
+        return values
+
+    def _workspace(self, column: int) -> Workspace:
+        """This thread's workspace for one objective."""
+        own = vars(self.__dict__.setdefault("_per_thread", threading.local()))
+        key = (self.instance, self.objectives[column].name)
+        if own.get(column, (None,))[0] != key:
+            own[column] = key, workspace_for(self.instance, [(key[1], 1)])
+        return own[column][1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in super().__getstate__().items() if key != "_per_thread"}
+
+
+def is_compiled(problem: Any) -> bool:
+    """Whether the kernels compute exactly what `problem` itself would."""
+    return (
+        NIPFSP in type(problem).__mro__
+        and not problem.has_constraints()
+        and problem.n_obj == len(problem.objectives)
+        and all(
+            getattr(getattr(problem, hook), "__func__", None) is getattr(NIPFSP, hook)
+            for hook in _EVALUATION_HOOKS
+        )
+    )
