@@ -21,6 +21,9 @@ _CODE_PAGES = (
     *("cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256", "cp874"),
 )
 _WESTERN_SIGNS = "\xa0€£°²³µ×±§®™–—‘’“”„…·½¼¾ºª«»´"
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _NOT_TEXT = "this is neither text nor a workbook: save the table as CSV or .xlsx"
 
 
@@ -28,8 +31,9 @@ def decode(content: bytes | str, encoding: str | None, assumptions: list[str]) -
     """Return the text with plain line ends and without a byte-order mark."""
     text = content if isinstance(content, str) else _decoded(content, encoding, assumptions)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if "\x00" in text and re.search("[\x01-\x08]", text):
         raise InputError(f"{_NOT_TEXT}, or name its --encoding")
+    text = text.replace("\x00", "")  # Exports of fixed width pad with it.
     if not text or text.isspace():
         raise InputError("the file is empty: give one that holds the jobs")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -53,6 +57,12 @@ def _decoded(content: bytes, encoding: str | None, assumptions: list[str]) -> st
         raise InputError(
             f"line {line}: this is not {known} text: save the file as UTF-8, or name its --encoding"
         )
+    if len(content[:position].decode()) < position or re.search(rb"\xc3[\x80-\xbf][a-z]", content):
+        mixed = content.decode(errors="surrogateescape")
+        strays = len(re.findall("[\udc80-\udcff]", mixed[:100_000]))
+        if 2 * strays <= len(re.findall("[^\x00-\x7f]", mixed[:100_000])):
+            assumptions.append(f"line {line} is not UTF-8 as the rest is, so it is read as cp1252")
+            return mixed.translate(_STRAY_BYTES)
     guess = _code_page(content)
     text = content.decode(guess, errors="replace")
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(position - 20, 0) : position + 40])
@@ -65,12 +75,13 @@ def _unmarked_wide(content: bytes) -> str | None:
     """UTF-16 and UTF-32 without a mark show by where the zero bytes of digits fall."""
     head = content[:4096]
     zeros = tuple(head[place::4].count(0) > len(head) / 10 for place in range(4))
-    return {
+    encodings: dict[tuple[bool, ...], str] = {
         (False, True, False, True): "utf-16-le",
         (True, False, True, False): "utf-16-be",
         (False, True, True, True): "utf-32-le",
         (True, True, True, False): "utf-32-be",
-    }.get(zeros)
+    }
+    return encodings.get(zeros)
 
 
 def _code_page(content: bytes) -> str:

@@ -4,11 +4,13 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 from pymoo_nipfsp.model import InputError, InputWarning
 from pymoo_nipfsp.model.text import printable
 
 _LONGEST_QUOTE = 60
+_OWN_MODULES = ("contextlib", "pymoo_nipfsp.io.")
 
 
 def quoted(value: object) -> str:
@@ -17,27 +19,34 @@ def quoted(value: object) -> str:
     return f"'{printable(text[:_LONGEST_QUOTE])}{'...' if len(text) > _LONGEST_QUOTE else ''}'"
 
 
-def listed(items: Iterable[str], most: int = 12, separator: str = ", ") -> str:
-    """Join the first few items, and count the others."""
-    items = list(items)
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return separator.join(items[:most]) + rest
+def listed(items: Iterable[str], most: int = 12, separator: str = ", ", total: int = 0) -> str:
+    """Join the first few items and count the others, which `total` spares from being made."""
+    items = list(islice(items, most if total else None))
+    total = total or len(items)
+    return separator.join(items[:most]) + (f" and {total - most:,} more" if total > most else "")
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put `place` before the message of any error in the input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(printable(f"{place}: {error}")) from None
 
 
 @contextmanager
 def about(source: str) -> Iterator[list[str]]:
     """Name `source` in any error, and on success warn of the assumptions put in the list."""
     assumptions: list[str] = []
-    try:
+    with within(source):
         yield assumptions
-    except InputError as error:
-        raise InputError(printable(f"{source}: {error}")) from None
     for assumption in dict.fromkeys(assumptions):
         warnings.warn(printable(f"{source}: {assumption}"), InputWarning, _level_of_caller())
 
 
 def _level_of_caller() -> int:
     level, frame = 1, sys._getframe(1)
-    while frame.f_back and frame.f_globals["__name__"].startswith(("contextlib", __package__)):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OWN_MODULES):
         level, frame = level + 1, frame.f_back
     return level

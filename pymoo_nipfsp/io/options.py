@@ -8,6 +8,8 @@ from numbers import Integral
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.model import InputError
 
+START_NEEDS_UNIT = "--start needs the unit of the times: add --unit h, min, s, d or w"
+
 
 @dataclass(frozen=True)
 class Options:
@@ -37,7 +39,14 @@ class Options:
         if self.index is not None and not (isinstance(self.index, Integral) and self.index >= 1):
             raise InputError(f"--index counts from 1, so it cannot be {quoted(self.index)}")
 
-    def table_flags(self) -> list[str]:
-        """The flags that were given and that only a table can obey."""
-        names = ("job_column", "due_column", "weight_column", "release_column", "machines", "sheet")
-        return [f"--{name.replace('_', '-')}" for name in names if getattr(self, name) is not None]
+    def refuse(self, names: Sequence[str], what: str) -> None:
+        """Refuse options that this kind of source cannot obey, instead of passing over them."""
+        for name in names:
+            if getattr(self, name) is not None:
+                raise InputError(
+                    f"--{name.replace('_', '-')} does not apply to {what}: leave it out"
+                )
+
+    def refuse_index(self) -> None:
+        if self.index not in (None, 1):
+            raise InputError(f"there is only one instance, not {self.index}: leave out --index")

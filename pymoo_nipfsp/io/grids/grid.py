@@ -1,0 +1,45 @@
+"""Rows of cells that remember where they came from."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pymoo_nipfsp.io.values.cells import Cell
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table before its header is known.
+
+    Attributes:
+        rows: Yields the rows that are not blank, anew at each call. Text cells are stripped.
+        most_rows: A bound on their number.
+        row_word: What a message calls a row.
+        separator: What stood between the cells, if they come from text.
+    """
+
+    rows: Callable[[], Iterator[Row]]
+    most_rows: int
+    row_word: str = "row"
+    separator: str = ""
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], row_word: str = "row", separator: str = "") -> "Grid":
+        filled = [row for row in rows if row.cells.count("") < len(row.cells)]
+        return cls(filled.__iter__, len(filled), row_word, separator)
+
+    def place(self, row: Row) -> str:
+        return f"{self.row_word} {row.number}"
+
+
+def column_letters(index: int) -> str:
+    """A spreadsheet's name for a 0-based column."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,41 @@
+"""What a look at a workbook's XML finds before calamine loads it.
+
+calamine sets aside memory for the whole rectangle around a sheet's values, and python-calamine
+returns a formula's error as an empty cell. Both must be known beforehand.
+"""
+
+from dataclasses import dataclass, field
+
+from pymoo_nipfsp.io.grids.grid import column_letters
+from pymoo_nipfsp.io.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_SHEET_ROWS
+from pymoo_nipfsp.model import InputError
+
+NO_RESULT = "#formula without a saved result"
+
+
+class SheetTooLarge(InputError):
+    """One sheet is past the limits; another of the same workbook may still be read."""
+
+
+@dataclass
+class Survey:
+    """One sheet's extent, and by 0-based (row, column) the cells that calamine misreports."""
+
+    rows: int = 0
+    columns: int = 0
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    midnights: set[tuple[int, int]] = field(default_factory=set)
+
+    def reach(self, rows: int, columns: int) -> None:
+        """Note that there are values this far down and right, and refuse that if it is too far."""
+        self.rows, self.columns = max(self.rows, rows), max(self.columns, columns)
+        if (
+            self.rows > MAX_SHEET_ROWS
+            or self.columns > MAX_COLUMNS
+            or self.rows * self.columns > MAX_SHEET_CELLS
+        ):
+            raise SheetTooLarge(
+                f"values reach row {self.rows} and column {column_letters(self.columns - 1)}, "
+                f"past the limit of {MAX_SHEET_ROWS:,} rows, {MAX_COLUMNS:,} columns or "
+                f"{MAX_SHEET_CELLS:,} cells: delete stray cells, or save the table as CSV"
+            )

@@ -1,0 +1,105 @@
+"""Excel and OpenDocument workbooks, through calamine."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from typing import Any
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.grids.ods_survey import survey_ods
+from pymoo_nipfsp.io.grids.survey import Survey
+from pymoo_nipfsp.io.grids.xlsx_survey import survey_xlsx
+from pymoo_nipfsp.io.limits import MAX_UNPACKED_BYTES, MEGABYTE
+from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.model import InputError
+
+
+class Workbook:
+    """The sheets of a workbook, each loaded only once it is known to be within the limits."""
+
+    def __init__(self, content: bytes) -> None:
+        self._excel_archive: ZipFile | None = None
+        self._surveys: dict[str, Survey] = {}
+        with _explained():
+            if content.startswith(b"PK"):
+                self._open(ZipFile(io.BytesIO(content)))
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        self.names = [one.name for one in sheets]
+        self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+
+    def name_of(self, sheet: str | int) -> str:
+        """The sheet with this name, in any letter case, or else with this 1-based number."""
+        known = {str(number): name for number, name in enumerate(self.names, start=1)}
+        known |= {name.strip().casefold(): name for name in self.names}
+        if (name := known.get(str(sheet).strip().casefold())) is None:
+            raise InputError(
+                f"there is no sheet {quoted(sheet)}: "
+                f"give --sheet one of {listed(map(quoted, self.names))}"
+            )
+        return name
+
+    def grid(self, name: str) -> Grid:
+        with _explained():
+            archive = self._excel_archive
+            survey = survey_xlsx(archive, name) if archive else self._surveys.get(name, Survey())
+            sheet = self._book.get_sheet_by_name(name)
+            if sheet.end:
+                survey.reach(sheet.end[0] + 1, sheet.end[1] + 1)
+            cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        for (row, column), error in survey.errors.items():
+            survey.reach(row + 1, column + 1)
+            cells.extend([] for _ in range(row + 1 - len(cells)))
+            cells[row].extend([""] * (column + 1 - len(cells[row])))
+            cells[row][column] = error
+        for row, column in survey.midnights:
+            for day in cells[row][column : column + 1] if row < len(cells) else ():
+                if type(day) is date:
+                    cells[row][column] = datetime.combine(day, time())
+        return Grid.of(
+            [
+                Row(
+                    number,
+                    [str(cell).strip() if type(cell) in (str, bool) else cell for cell in row],
+                )
+                for number, row in enumerate(cells, start=1)
+                if row.count("") < len(row)
+            ]
+        )
+
+    def _open(self, archive: ZipFile) -> None:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
+                "MB: remove what is not needed, or save the table as CSV"
+            )
+        # A part that is larger than it claims fails its checksum here.
+        if archive.testzip() is not None:
+            raise ValueError("wrong checksum")
+        parts = {name.lower().replace("\\", "/") for name in archive.namelist()}
+        if "xl/workbook.xml" in parts:
+            self._excel_archive = archive
+        elif "content.xml" in parts:
+            self._surveys = survey_ods(archive)
+        else:
+            raise InputError("this archive is no .xlsx or .ods workbook: save the table as one")
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError:
+        raise InputError("the workbook has a password: save a copy without it") from None
+    # A damaged file fails in many ways, and a panic in calamine is not even an Exception.
+    except BaseException as error:
+        raise InputError(
+            f"the workbook is damaged or holds an impossible value ({quoted(error)}): "
+            "open it in a spreadsheet and save it again, as .xlsx or CSV"
+        ) from None

@@ -1,0 +1,1 @@
+"""Plan files: a schedule written out, and its sequence read back."""

@@ -1,0 +1,64 @@
+"""What a plan says about each job and each machine, the same in every format."""
+
+import math
+from datetime import datetime
+
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.model import Schedule
+
+Value = str | int | float | datetime | None
+
+
+def job_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
+    """Titled columns with one value per job, in the order of work. None is an empty cell."""
+    instance, sequence = schedule.instance, schedule.sequence
+    unit = f" ({instance.unit})" if instance.unit else ""
+    columns: list[tuple[str, list[Value]]] = [
+        ("position", list(range(1, len(sequence) + 1))),
+        ("job", list(schedule.job_names)),
+    ]
+    if instance.weights is not None:
+        columns.append(("weight", numbers(instance.weights[sequence])))
+    if instance.release_dates is not None:
+        columns.append(("release", moments(schedule, instance.release_dates[sequence])))
+    if instance.due_dates is not None:
+        columns.append(("due", moments(schedule, instance.due_dates[sequence])))
+        columns.append((f"tardiness{unit}", numbers(schedule.tardiness[sequence])))
+    columns.append((f"completion{unit}", numbers(schedule.completion[sequence])))
+    for machine, name in enumerate(instance.machine_names):
+        columns.append((f"{name} start", moments(schedule, schedule.start[sequence, machine])))
+        columns.append((f"{name} end", moments(schedule, schedule.end[sequence, machine])))
+    return columns
+
+
+def machine_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
+    """Titled columns with one value per machine."""
+    instance = schedule.instance
+    unit = f" ({instance.unit})" if instance.unit else ""
+    return [
+        ("machine", list(instance.machine_names)),
+        ("start", moments(schedule, schedule.start[schedule.sequence[0]])),
+        ("stop", moments(schedule, schedule.end[schedule.sequence[-1]])),
+        (f"busy{unit}", numbers(instance.ticks.to_time(instance.ticks.times.sum(axis=0)))),
+        ("may pause", ["no" if chosen else "yes" for chosen in instance.no_idle]),
+    ]
+
+
+def numbers(values: NDArray) -> list[Value]:
+    """Plain numbers: whole ones as integers, and None for a due date that never comes."""
+    return [
+        None if value == math.inf else value if value % 1 else int(value)
+        for value in values.tolist()
+    ]
+
+
+def moments(schedule: Schedule, times: NDArray) -> list[Value]:
+    """Calendar times if the instance has a start, else plain numbers."""
+    instance = schedule.instance
+    if instance.start is None:
+        return numbers(times)
+    return [
+        None if time == math.inf else instance.calendar_time(time).replace(tzinfo=None)
+        for time in times.tolist()
+    ]

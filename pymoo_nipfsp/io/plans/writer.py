@@ -1,0 +1,88 @@
+"""Writing a plan as CSV, JSON or a workbook."""
+
+import csv
+import re
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from pymoo_nipfsp.io.files import PathLike, atomic_path, check_writable
+from pymoo_nipfsp.io.json_text import write_json
+from pymoo_nipfsp.io.plans.columns import Value, job_columns, numbers
+from pymoo_nipfsp.io.values.dates import split_date
+from pymoo_nipfsp.model import Schedule
+
+FORMAT, VERSION = "nipfsp-plan", 1
+PLAN_SUFFIXES = (".csv", ".xlsx", ".json")
+
+# What a spreadsheet would run as a formula, or turn into a number, a time or a truth value.
+_NOT_LEFT_AS_TEXT = re.compile(
+    r"\s*[-+=@'＝＋－＠].*|[\t\r].*|true|false|[(€$£]?[0-9.,][0-9.,:/ ]*(e[-+]?[0-9]+|%|[ap]m|\))?",
+    re.IGNORECASE | re.DOTALL,
+)
+_PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,10}")
+
+
+def write_plan(schedule: Schedule, path: PathLike) -> None:
+    """Write the schedule as .csv, .xlsx or .json, by the suffix, replacing the file in one step."""
+    check_writable(path, PLAN_SUFFIXES)
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        write_json(_document(schedule), path, spread=("sequence", "jobs"))
+        return
+    with atomic_path(path) as temporary:
+        if suffix == ".csv":
+            _write_csv(schedule, temporary)
+        else:
+            from pymoo_nipfsp.io.plans.workbook import workbook_bytes
+
+            temporary.write_bytes(workbook_bytes(schedule))
+
+
+def _write_csv(schedule: Schedule, path: Path) -> None:
+    titles, columns = zip(*job_columns(schedule), strict=True)
+    # The byte-order mark is what makes Excel read UTF-8.
+    with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
+        for row in (titles, *zip(*columns, strict=True)):
+            cells = list(map(_csv_cell, row))
+            # A spreadsheet set to semicolons or tabs must not split a name and run its second half.
+            splits = any(isinstance(cell, str) and re.search("[;\t]", cell) for cell in cells)
+            csv.writer(
+                file, quoting=csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL
+            ).writerow(cells)
+
+
+def _csv_cell(value: Value) -> Value:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    if isinstance(value, str) and not _PLAIN_INTEGER.fullmatch(value):
+        return f"'{value}" if _NOT_LEFT_AS_TEXT.fullmatch(value) or split_date(value) else value
+    return value
+
+
+def _document(schedule: Schedule) -> dict[str, Any]:
+    instance = schedule.instance
+    per_job = {
+        "release": instance.release_dates,
+        "due": instance.due_dates,
+        "tardiness": None if instance.due_dates is None else schedule.tardiness,
+    }
+    known = {key: numbers(values) for key, values in per_job.items() if values is not None}
+    names = [objective.name for objective in schedule.objectives]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "instance": instance.name,
+        "objective": names[0],
+        "value": schedule.value,
+        "values": dict(zip(names, schedule.values, strict=True)),
+        "sequence": schedule.job_names,
+        "unit": instance.unit,
+        "start": instance.start.isoformat() if instance.start else None,
+        "machines": instance.machine_names,
+        "jobs": {
+            name: {"start": numbers(schedule.start[job]), "end": numbers(schedule.end[job])}
+            | {key: values[job] for key, values in known.items()}
+            for job, name in enumerate(instance.job_names)
+        },
+    }

@@ -1,0 +1,1 @@
+"""A planner's table, understood step by step: header, columns, rows, route and values."""

@@ -1,0 +1,186 @@
+"""The rows of a table that are jobs or operations, and not totals, headings or footnotes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pymoo_nipfsp.io.grids.grid import Row
+from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, check_size
+from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.table import vocabulary as known
+from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.headers import words_of
+from pymoo_nipfsp.io.table.layout import Layout
+from pymoo_nipfsp.io.values.cells import Cell, is_value, rough_amount, text_of
+from pymoo_nipfsp.model import InputError
+
+# Rows that may turn out to be totals or notes, before there are surely too many jobs.
+_SLACK = 1_000
+_COLUMNS_COMPARED = 8
+_SUMMARY_WORDS = known.TOTAL_ROW | known.STATISTIC_ROW
+
+
+def check_length(layout: Layout, job: Column | None, machine: Column | None) -> None:
+    """Refuse too many jobs or machines in one pass that keeps no row."""
+    if layout.grid.most_rows <= MAX_JOBS + _SLACK:
+        return
+    jobs, machines = set[Cell](), set[Cell]()
+    for count, row in enumerate(layout.body(), start=1):
+        if job and machine:
+            jobs.add(row.at(job.index))
+            machines.add(row.at(machine.index))
+            if len(jobs) > 2 * MAX_JOBS + _SLACK or len(machines) > MAX_MACHINES + _SLACK:
+                check_size(len(jobs) // 2, len(machines))
+            if count > (len(jobs) + 1) * (len(machines) + 1) + MAX_JOBS:
+                raise InputError(
+                    f"by {layout.grid.place(row)} there are more rows than jobs times machines: "
+                    "give each operation once"
+                )
+        elif count > MAX_JOBS + _SLACK:
+            check_size(count)
+
+
+def check_widths(layout: Layout, rows: Sequence[Row], assumptions: list[str]) -> None:
+    """In text, a separator too many or too few moves values into the wrong columns."""
+    grid, width = layout.grid, len(layout.headers)
+    if not grid.separator or grid.row_word != "line":
+        return
+    named = max(at for at, header in enumerate(layout.headers) if header.title) + 1
+    is_spaced = grid.separator.startswith(" ")
+    for row in rows:
+        # Under a header that is padded with separators, only a longer row shows the shift.
+        spills = len(row.cells) > width and any(row.cells[named:])
+        if spills or (is_spaced and len(row.cells) < width):
+            raise InputError(
+                f"{grid.place(row)} has {len(row.cells)} cells, but the header has {width}: give "
+                "each column a header and a cell, and put quotes around a name or number that "
+                f"holds {quoted(grid.separator)}"
+            )
+    if short := [grid.place(row) for row in rows if len(row.cells) < named]:
+        assumptions.append(
+            f"too few cells, so the last columns are taken as empty: {listed(short)}"
+        )
+
+
+def is_summary_label(label: str) -> bool:
+    """Whether the text is nothing but words such as "Grand total" or "Average per order"."""
+    words = [word for word in words_of(label) if not word.isdecimal()]
+    is_numbered = len(words) == 1 and len(words_of(label)) > 1
+    return (
+        not is_numbered
+        and not _SUMMARY_WORDS.isdisjoint(words)
+        and (_SUMMARY_WORDS | known.ROW_FILLERS).issuperset(words)
+    )
+
+
+class RowSorter:
+    """Sorts out the rows that are no jobs, and remembers them in `ignored`."""
+
+    def __init__(
+        self, layout: Layout, roles: dict[str, Column], times: list[Column], assumptions: list[str]
+    ) -> None:
+        self.grid, self.roles, self.times, self.assumptions = layout.grid, roles, times, assumptions
+        self.ignored: list[str] = []
+        self.kept: list[Row] = []
+
+    def sort(self, rows: Sequence[Row]) -> list[Row]:
+        notes, after_summary = [], False
+        for row in rows:
+            name = self._cell(row, "job")
+            texts = (
+                cell for cell in row.cells if isinstance(cell, str) and cell and not is_value(cell)
+            )
+            label = text_of(name or next(texts, ""))
+            shown = f"{self.grid.place(row)}{f' ({quoted(label)})' if label else ''}"
+            if self._is_blank(row, name):
+                notes += [shown] if label else []
+            elif after_summary := self._is_summary(row, label, row is rows[-1], after_summary):
+                self.ignored.append(shown)
+            else:
+                self.kept.append(row)
+        if notes:
+            self.assumptions.append(f"no times, so not taken as a job: {listed(notes)}")
+        return self.kept
+
+    def _cell(self, row: Row, role: str) -> Cell:
+        return row.at(self.roles[role].index) if role in self.roles else ""
+
+    def _is_blank(self, row: Row, name: Cell) -> bool:
+        """Whether this is a heading, a footnote, or a row of a form that was not filled in."""
+        if self._cell(row, "machine") != "" and (name != "" or "job" in self.roles):
+            return False
+        cells = (row.at(column.index) for column in self.times)
+        if name == "" and "job" in self.roles:
+            if all(cell == "" or rough_amount(cell) == 0 for cell in cells):
+                return not is_value(self._cell(row, "due"))
+        elif any(isinstance(cell, float | int) or str(cell).isdecimal() for cell in cells):
+            return False
+        amounts = (rough_amount(row.at(column.index)) for column in self.times)
+        if any(amount is not None for amount in amounts) or is_value(self._cell(row, "due")):
+            return False
+        written = sum(row.at(column.index) != "" for column in self.times)
+        return written == 0 or (written == 1 and len(row.cells) - row.cells.count("") <= 2)
+
+    def _is_summary(self, row: Row, label: str, is_last: bool, after_summary: bool) -> bool:
+        name, machine = self._cell(row, "job"), self._cell(row, "machine")
+        has_due = is_value(self._cell(row, "due"))
+        if "machine" in self.roles:
+            mentions = not _SUMMARY_WORDS.isdisjoint(words_of(label))
+            named = is_summary_label(text_of(machine)) or (is_summary_label(label) and not has_due)
+            return named or (machine == "" and (mentions or (name == "" and self._adds_up(row))))
+        if is_summary_label(label):
+            is_statistic = known.TOTAL_ROW.isdisjoint(words_of(label))
+            if after_summary or name == "" or ("due" in self.roles and not has_due):
+                return True
+            if self._adds_up(row) or (is_statistic and self._is_statistic(row)):
+                return True
+            if (
+                not is_statistic
+                and (not self.kept or self._is_largest(row))
+                and (is_last or not has_due)
+            ):
+                return True
+            self.assumptions.append(
+                f"{self.grid.place(row)} is taken as a job called {quoted(label)}"
+            )
+            return False
+        if name == "" and "job" in self.roles:
+            return self._adds_up(row)
+        if not _SUMMARY_WORDS.isdisjoint(words_of(label)) and self._adds_up(row):
+            return True
+        if (
+            is_last
+            and len(self.kept) * len(self.times) >= 8
+            and len(self.kept) > 2
+            and self._adds_up(row)
+        ):
+            self.assumptions.append(
+                f"{self.grid.place(row)} is the sum of the rows above, so it is not taken as a job"
+            )
+            return True
+        return False
+
+    def _amounts(self, rows: Sequence[Row]) -> np.ndarray:
+        columns = self.times[:_COLUMNS_COMPARED]
+        return np.array([[rough_amount(row.at(one.index)) or 0 for one in columns] for row in rows])
+
+    def _adds_up(self, row: Row) -> bool:
+        """Whether the row is the sum of the last two or more rows, as a subtotal is."""
+        own, total = self._amounts([row])[0], 0
+        for count, above in enumerate(reversed(self.kept), start=1):
+            total += self._amounts([above])[0]
+            if count > 1 and own.any() and np.allclose(total, own, rtol=0.001):
+                return True
+            if (total > own * 1.001).any():
+                break
+        return False
+
+    def _is_largest(self, row: Row) -> bool:
+        return bool((self._amounts([row]) >= self._amounts(self.kept[-50:])).all())
+
+    def _is_statistic(self, row: Row) -> bool:
+        if len(self.kept) < 2:
+            return False
+        own, above = self._amounts([row])[0], self._amounts(self.kept)
+        statistics = (np.mean, np.median, np.min, np.max, np.count_nonzero)
+        return any(np.allclose(of(above, axis=0), own, rtol=0.02) for of in statistics)

@@ -1,0 +1,133 @@
+"""What one header cell says: a name, a unit, and perhaps a role."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from pymoo_nipfsp.io.table import vocabulary as known
+from pymoo_nipfsp.io.values.durations import UNITS
+
+Kind = Literal["machine", "attribute", "doubtful", "unknown"]
+
+_CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
+_CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
+_BRACKETS = re.compile(r"\s*[(\[]+([^()\[\]]*)[)\]]+")
+_SUFFIX = re.compile(
+    r"(?<=\S)(?: in |_in_|, ?| ?/ ?| - |[ _]|(?<=[a-z])(?=[A-Z]..))([A-Za-z:]+)\.?$"
+)
+_PER_JOB = re.compile(r" ?(/| per ) ?(job|order|batch|lot)$")
+# "Due week" and "Delivery day" hold calendar weeks and days, and no amounts of time.
+_ONLY_IN_BRACKETS = ("week", "wk", "day", "m", "w", "std", "second")
+_LONGEST = 200
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's title, the name in it, and the unit of time or other measure that it states."""
+
+    title: str
+    name: str
+    unit: str | None = None
+    has_other_unit: bool = False
+    counts_seconds: bool = False
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return words_of(self.name)
+
+    def rank(self, role: str) -> int | None:
+        """How surely this header names the role, with 0 for the surest; None if it does not."""
+        if self.has_other_unit or (self.unit and role == "weight"):
+            return None
+        phrase = " ".join(words_of(_BRACKETS.sub("", self.name[:_LONGEST])))
+        ranks = (at for at, pattern in enumerate(known.ROLES[role]) if pattern.fullmatch(phrase))
+        return next(ranks, None)
+
+    @property
+    def roles(self) -> set[str]:
+        return {role for role in known.ROLES if self.rank(role) is not None}
+
+    @property
+    def kind(self) -> Kind:
+        """What the name alone says about a column of numbers."""
+        words = [word for word in self.words if not word.isdecimal()]
+        is_numbered = len(words) < len(self.words)
+        if is_numbered and len(words) > 1 and words[-1] in ("no", "nr", "number"):
+            words.pop()
+        words = [word for word in words if word not in known.TIME_WORDS] or words
+        if self.has_other_unit or not self.words:
+            return "attribute"
+        if not words:
+            return "machine"
+        if known.OVERHEADS.intersection(words) or self.words[:2] == ("set", "up"):
+            return "doubtful"
+        is_measure = words[0] in (
+            "total",
+            "sum",
+            "qty",
+            "quantity",
+            "number",
+            "no",
+            "cost",
+            "price",
+        )
+        if _is_process(words[-1]) and not is_measure and "per" not in words:
+            return "machine"
+        if known.TOTALS.intersection(words) or set(words) <= known.TIME_WORDS:
+            return "attribute"
+        if self.unit and self.name != self.title and "(m)" not in self.title:
+            return "machine"
+        if known.ATTRIBUTES.intersection(words) or "".join(self.words) in known.ATTRIBUTES:
+            return "attribute"
+        if known.WEAK_ATTRIBUTES.issuperset(words):
+            return "machine" if is_numbered else "doubtful"
+        is_code = len(words) == 1 and len(words[0]) <= (3 if is_numbered else 1)
+        return "machine" if is_code or any(map(_is_process, words)) else "unknown"
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """The words and numbers of a name in lower case, also where it is written as "DueDate"."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST]).replace("#", " no ")
+    text = unicodedata.normalize("NFKD", text.replace("°", "o").casefold())
+    return tuple(re.findall(r"[^\W\d_]+|\d+|∑", re.sub("[\u0300-\u036f]", "", text)))
+
+
+def parse_header(title: str) -> Header:
+    """Take the unit out of a title such as "Kiln (h)", "Kiln in minutes" or "kiln_min"."""
+    if len(title) > _LONGEST:
+        return Header(title, title)
+    for match in [*_BRACKETS.finditer(title), *_SUFFIX.finditer(title)]:
+        inner, in_brackets = match[1].strip(), match.re is _BRACKETS
+        # "Oven H" and "Press (S)" are names.
+        is_letter = len(inner) == 1 and inner.isupper() and not (in_brackets and inner == "H")
+        is_letter &= not (title.isupper() and (in_brackets or "_" in match[0]))
+        if is_letter or (not in_brackets and inner.lower() in _ONLY_IN_BRACKETS):
+            continue
+        if not in_brackets and inner in ("d", "s") and match[0][0] == " ":
+            continue
+        if unit := unit_of(inner):
+            name = (title[: match.start()] + title[match.end() :]).strip()
+            counts_seconds = unit == "min" and ":" in inner
+            return Header(title, name or title, unit, counts_seconds=counts_seconds)
+    measures = " ".join(_BRACKETS.findall(title)) + " ".join(
+        re.findall(r"[€$£¥%]|/.*| per .*", title)
+    )
+    has_other_unit = known.OTHER_UNITS.search(measures.lower()) is not None
+    if title.count("$") == 2:
+        has_other_unit = False
+    return Header(title, title, unit_of(title) if len(title) > 1 else None, has_other_unit)
+
+
+def unit_of(text: str) -> str | None:
+    """The unit of time that text such as "hrs", "(in min)" or "h:mm" is."""
+    text = _PER_JOB.sub("", text.lower().strip("()[]. ").removeprefix("in "))
+    return UNITS.get(text) or _CLOCKS.get(text)
+
+
+def _is_process(word: str) -> bool:
+    if word in known.ATTRIBUTES or word in known.TOTALS or word in known.WEAK_ATTRIBUTES:
+        return False
+    return word in known.PROCESSES or (len(word) > 4 and word.endswith(("ing", "er")))

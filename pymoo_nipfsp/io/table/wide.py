@@ -1,0 +1,42 @@
+"""A table with one row per job: the names of its jobs and machines."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.values.cells import text_of
+from pymoo_nipfsp.model import InputError
+
+
+def job_names(grid: Grid, rows: Sequence[Row], column: Column | None) -> list[str]:
+    """One name per row, or the numbers from 1 if no column names the jobs."""
+    if column is None:
+        return [str(number) for number in range(1, len(rows) + 1)]
+    seen: dict[str, Row] = {}
+    for row, name in zip(rows, map(text_of, column.cells(rows)), strict=True):
+        if not name:
+            raise InputError(
+                f"{grid.place(row)} has times but no name in {quoted(column.label)}: "
+                "name the job, or remove the row"
+            )
+        if seen.setdefault(name, row) is not row:
+            raise InputError(
+                f"job {quoted(name)} is on {grid.place(seen[name])} and on {grid.place(row)}: "
+                "give each job its own name, or choose another column with --job-column; a table "
+                "with a row per operation needs columns called machine and duration"
+            )
+    return list(seen)
+
+
+def machine_names(route: Sequence[Column]) -> list[str]:
+    """The headers without their units."""
+    names = [column.header.name or column.label for column in route]
+    name, uses = Counter(names).most_common(1)[0]
+    if uses > 1:
+        raise InputError(
+            f"{uses} columns are called {quoted(name)}: give each machine its own name, "
+            "or list the route with --machines"
+        )
+    return names

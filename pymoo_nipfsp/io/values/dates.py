@@ -1,0 +1,164 @@
+"""Calendar dates and times in their common spellings."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta, timezone
+from typing import NamedTuple
+
+from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.model import InputError
+
+# English, German, French, Spanish, Italian, Dutch and Portuguese, without accents.
+_MONTHS = [
+    "january januar janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz mrz mars marzo maart mrt marco",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+]
+_FILLERS = re.compile(
+    r"(?<![a-z])((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so"
+    r"|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|st|nd|rd|th|er|of|de|at|um|uhr)(?![a-z])"
+)
+_TIME = re.compile(
+    r"(?:^|[ t,]+)(?P<hour>[0-9]{1,2})"
+    r"(?:[:h](?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9](?:[.,][0-9]+)?))?"
+    r"|\.(?P<dotted>[0-5][0-9])(?<=[0-9]{4} .....)|(?= ?[ap]\.?m))"
+    r" ?(?:(?P<half>[ap])\.?m\.?|h)? ?(?P<zone>z|utc|gmt|[-+][01][0-9](?::?[0-5][0-9])?)?$"
+)
+
+
+class DateParts(NamedTuple):
+    """A date as it was written. Where `is_open`, the day and the month may be the other way."""
+
+    year: int | None
+    month: int
+    day: int
+    clock: timedelta | None = None
+    zone: timezone | None = None
+    is_open: bool = False
+
+    def moment(self, day_first: bool, near: datetime) -> datetime | None:
+        """The date and time, in the year closest to `near` if none is written."""
+        month, day = self.month, self.day
+        if self.is_open and not day_first:
+            month, day = day, month
+        found = []
+        for year in (near.year - 1, near.year, near.year + 1) if self.year is None else [self.year]:
+            with suppress(ValueError, OverflowError):
+                found.append(datetime(year, month, day) + (self.clock or timedelta()))
+        closest = min(found, key=lambda one: abs(one - near.replace(tzinfo=None)), default=None)
+        return closest and closest.replace(tzinfo=self.zone)
+
+
+def split_time(text: str) -> tuple[str, timedelta | None, timezone | None]:
+    """Take the time of day and its zone off the end of lower-case text."""
+    match = _TIME.search(text)
+    if not match:
+        return text, None, None
+    hour, minute = int(match["hour"]), int(match["minute"] or match["dotted"] or 0)
+    if hour > (12 if match["half"] else 24):
+        return text, None, None
+    if match["half"]:
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
+    second = float((match["second"] or "0").replace(",", "."))
+    zone = None
+    if match["zone"]:
+        digits = re.sub("[^0-9]", "", match["zone"]).ljust(4, "0")
+        offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
+        zone = timezone(-offset if match["zone"][0] == "-" else offset)
+    return text[: match.start()], timedelta(hours=hour, minutes=minute, seconds=second), zone
+
+
+def split_date(text: str) -> DateParts | None:
+    """Return the parts of a written date, or None if the text is none."""
+    if not 3 <= len(text) <= 60 or not re.search(r"\d", text):
+        return None
+    if not text.isascii():
+        text = re.sub(
+            "[\u0300-\u036f]",
+            "",
+            unicodedata.normalize("NFKD", re.sub("[年月日년월일]", " ", text)),
+        )
+    text = " ".join(_FILLERS.sub(" ", text.lower()).split())
+    if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?(z?))?", text):
+        year, month, day, hour, minute, second, utc = compact.groups("")
+        text = f"{year}-{month}-{day}" + (f" {hour}:{minute}:{second or '00'}{utc}" if hour else "")
+    text, clock, zone = split_time(text)
+    words = re.findall(r"[a-z]+|[0-9]+|[^-/.,' ]", text)
+    parts = _day_month_year(words) if 2 <= len(words) <= 3 else None
+    if parts is None or not (1 <= parts.day <= 31 and 1 <= parts.month <= 31):
+        return None
+    return parts._replace(clock=clock, zone=zone)
+
+
+def _day_month_year(words: list[str]) -> DateParts | None:
+    digits = [word for word in words if word.isascii() and word.isdecimal()]
+    names = [word for word in words if word not in digits]
+    if len(names) > 1 or any(len(word) not in (1, 2, 4) for word in digits):
+        return None
+    year_first = len(words) == 3 and len(digits[0]) == 4
+    year = None
+    if len(words) == 3:
+        written = digits.pop(0 if year_first else -1)
+        if len(written) == 1:
+            return None
+        year = int(written) + (2000 if len(written) == 2 else 0)
+    if names:
+        month = _month_named(names[0])
+        return DateParts(year, month, int(digits[0])) if month else None
+    first, second = map(int, digits)
+    return (
+        DateParts(year, first, second)
+        if year_first
+        else DateParts(year, second, first, is_open=True)
+    )
+
+
+def _month_named(word: str) -> int | None:
+    months = [number for number, names in enumerate(_MONTHS, start=1) if f" {word}" in f" {names}"]
+    return months[0] if len(word) >= 3 and len(months) == 1 else None
+
+
+def settle_day_first(dates: Iterable[tuple[str, DateParts]]) -> bool:
+    """Tell from all dates, each with the words that place it, whether the day comes first."""
+    open_dates = [(place, parts) for place, parts in dates if parts.is_open]
+    day_first = next((place for place, parts in open_dates if parts.day > 12 >= parts.month), None)
+    month_first = next(
+        (place for place, parts in open_dates if parts.month > 12 >= parts.day), None
+    )
+    if day_first and month_first:
+        raise InputError(
+            f"{day_first} has the day first, but {month_first} has the month first: "
+            "write all dates alike, best as 2027-03-12"
+        )
+    doubtful = next((place for place, parts in open_dates if parts.day != parts.month), None)
+    if doubtful and not day_first and not month_first:
+        raise InputError(
+            f"{doubtful} may have the day or the month first, and no other date settles it: "
+            "give --day-first or --month-first"
+        )
+    return not month_first
+
+
+def parse_start(start: str | date, day_first: bool | None, called: str = "--start") -> datetime:
+    """The calendar time of time 0. A date alone means the start of that day."""
+    if isinstance(start, date):
+        return start if isinstance(start, datetime) else datetime.combine(start, time())
+    place = f"{called} {quoted(start)}"
+    parts, moment = split_date(str(start)), None
+    if parts and parts.year:
+        first = settle_day_first([(place, parts)]) if day_first is None else day_first
+        moment = parts.moment(first, datetime.min)
+    if moment is None:
+        raise InputError(f"{place} is not a date: write it as 2027-03-12 or '2027-03-12 06:00'")
+    return moment
