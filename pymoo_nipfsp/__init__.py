@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.algorithms.ieda import IEDA as IEDA
     from pymoo_nipfsp.algorithms.iterated_greedy import IteratedGreedy as IteratedGreedy
     from pymoo_nipfsp.algorithms.neh import NEH as NEH
+    from pymoo_nipfsp.algorithms.pymoo_ga import PymooGA as PymooGA
     from pymoo_nipfsp.io import read as read
     from pymoo_nipfsp.io.summary import summarize as summarize
     from pymoo_nipfsp.model import InputError as InputError
@@ -48,6 +49,7 @@ _HOMES = {
     "NEH": "algorithms.neh",
     "CuckooSearch": "algorithms.cuckoo_search",
     "IteratedGreedy": "algorithms.iterated_greedy",
+    "PymooGA": "algorithms.pymoo_ga",
     "Run": "algorithms",
     "algorithm_names": "algorithms",
     "get_algorithm": "algorithms",

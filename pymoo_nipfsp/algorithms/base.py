@@ -104,7 +104,7 @@ class SequenceAlgorithm(Algorithm):
         self._remember(self.pop)
         self.opt = self._elite
         # No objective of the flow shop can be negative.
-        if not self.opt[0].F.any() and is_compiled(self.problem):
+        if self.problem.n_var == 1 or (not self.opt[0].F.any() and is_compiled(self.problem)):
             self.optimal = True
         if self.optimal:
             self.termination.terminate()
