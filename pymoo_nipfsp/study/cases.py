@@ -1,0 +1,120 @@
+"""An instance at one tightness: what all algorithms of a study are compared on."""
+
+import hashlib
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from pymoo_nipfsp.io import read
+from pymoo_nipfsp.model import InputError, InputWarning, Instance, parse_objectives
+from pymoo_nipfsp.model.text import printable
+
+CaseKey = tuple[str, float | None]
+
+
+@dataclass(frozen=True)
+class Case:
+    """`tightness` is None where the instance keeps its own due dates, or needs none."""
+
+    instance: Instance
+    tightness: float | None
+
+    @property
+    def key(self) -> CaseKey:
+        return self.instance.name, self.tightness
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.instance.n_jobs, self.instance.n_machines
+
+    @cached_property
+    def checksum(self) -> str:
+        return checksum(self.instance)
+
+    def __str__(self) -> str:
+        return describe_case(*self.key)
+
+
+def describe_case(instance: str, tightness: float | None) -> str:
+    return instance if tightness is None else f"{instance} at tightness {tightness_text(tightness)}"
+
+
+def tightness_text(tightness: float | None) -> str:
+    return "" if tightness is None else repr(tightness).removesuffix(".0")
+
+
+def checksum(instance: Instance) -> str:
+    """A digest of every number that a schedule's value depends on, and of no name."""
+    jobs = instance.n_jobs
+    digest = hashlib.sha256()
+    for numbers in (
+        instance.processing_times.shape,
+        instance.processing_times,
+        np.full(jobs, np.inf) if instance.due_dates is None else instance.due_dates,
+        np.ones(jobs) if instance.weights is None else instance.weights,
+        np.zeros(jobs) if instance.release_dates is None else instance.release_dates,
+        instance.no_idle,
+    ):
+        digest.update(np.ascontiguousarray(numbers, dtype="<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def make_cases(
+    sources: Any,
+    tightness: float | Iterable[float] | None,
+    objective: Sequence[str],
+    **reading: Any,
+) -> tuple[Case, ...]:
+    """Every source at every tightness. A source is an `Instance` or anything that `read` takes."""
+    levels = _levels(tightness)
+    if levels and not any(one.needs_due_dates for one in parse_objectives(objective)):
+        message = f"the tightness is ignored, because no due dates count in {', '.join(objective)}"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        levels = []
+    if isinstance(sources, str | os.PathLike | Instance) or hasattr(sources, "columns"):
+        sources = [sources]
+
+    cases: dict[CaseKey, Case] = {}
+    for number, source in enumerate(sources, 1):
+        instance = _load(source, levels[0] if levels else None, objective, reading)
+        instance = instance.replace(name=printable(instance.name).strip() or f"instance-{number}")
+        variants = [Case(instance.with_tightness(level), level) for level in levels]
+        for case in variants or [Case(instance, _own_tightness(instance))]:
+            parse_objectives(objective, case.instance)
+            if cases.setdefault(case.key, case).checksum != case.checksum:
+                raise InputError(
+                    f"two different instances are named {instance.name}: rename one of them"
+                )
+    if not cases:
+        raise InputError("a study needs at least one instance")
+    return tuple(cases.values())
+
+
+def _levels(tightness: Any) -> list[float]:
+    if tightness is None:
+        return []
+    levels = [tightness] if isinstance(tightness, Real | str) else list(tightness)
+    if not all(isinstance(level, Real) for level in levels):
+        raise InputError(f"tightness must be a number or a list of numbers, not {tightness!r}")
+    return list(dict.fromkeys(map(float, levels)))
+
+
+def _load(
+    source: Any, tightness: float | None, objective: Sequence[str], reading: dict[str, Any]
+) -> Instance:
+    if not isinstance(source, Instance):
+        return read(source, tightness=tightness, objective=",".join(objective), **reading)
+    no_idle = reading.get("no_idle")
+    return source if no_idle is None else source.replace(no_idle=no_idle)
+
+
+def _own_tightness(instance: Instance) -> float | None:
+    # A benchmark file that was given no tightness is read at tightness 1.
+    totals = instance.processing_times.sum(axis=1)
+    return 1.0 if np.array_equal(np.asarray(instance.due_dates), totals) else None

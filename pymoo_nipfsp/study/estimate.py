@@ -1,0 +1,42 @@
+"""How long runs will take on this machine."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pymoo_nipfsp.study.budget import Budget
+from pymoo_nipfsp.study.records import Record
+from pymoo_nipfsp.study.task import Task
+
+_TRIAL_SECONDS = 0.15
+
+
+def estimate_seconds(tasks: Sequence[Task]) -> float:
+    """The time on one worker. A generation budget takes a short trial per algorithm and size."""
+    known: dict[tuple[str, tuple[int, int]], float] = {}
+    total = 0.0
+    for task in tasks:
+        kind = task.contender.label, task.case.size
+        if kind not in known:
+            known[kind] = _seconds(task)
+        total += known[kind]
+    return total
+
+
+def duration_text(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(round(seconds), 1)} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+
+
+def _seconds(task: Task) -> float:
+    generations, limit = task.budget.generations, task.budget.seconds(task.case.instance)
+    if generations is None:
+        return limit or 0.0
+    trial = replace(task, budget=Budget(generations, _TRIAL_SECONDS)).run()
+    if not isinstance(trial, Record):
+        return 0.0
+    seconds = trial.seconds
+    if trial.generations and seconds >= 0.9 * _TRIAL_SECONDS:
+        seconds *= generations / trial.generations
+    return min(seconds, limit or seconds)
