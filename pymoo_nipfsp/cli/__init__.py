@@ -1,5 +1,7 @@
 """The `nipfsp` command. Heavy libraries load inside the subcommand that needs them."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -12,6 +14,8 @@ from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command and exit: with 2 and one message if the input is at fault."""
+    if arguments is None:
+        _spare_the_collector()
     escape_unencodable()
     with warnings_as_notices():
         try:
@@ -23,6 +27,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 raise
             notice(f"Error: {error}")
             sys.exit(2)
+
+
+def _spare_the_collector() -> None:
+    """numba's imports make so many lasting objects that scanning them would slow a short run."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
 
 
 def _build_app() -> typer.Typer:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.files import atomic_path
+from pymoo_nipfsp.io.json_text import check_format, is_json, parse_json
 from pymoo_nipfsp.io.messages import about
 from pymoo_nipfsp.io.sequence_text import jobs_named
 from pymoo_nipfsp.io.sources import load
@@ -72,7 +73,7 @@ class Saved(NamedTuple):
     def sequence(self, index: int, instance: Instance) -> NDArray[np.int64]:
         """The job indices of one plan."""
         with about(self.path):
-            return jobs_named(self.names[index], instance)
+            return jobs_named(self.names[index], instance.job_names)
 
 
 def read_saved(path: str) -> Saved | None:
@@ -81,17 +82,10 @@ def read_saved(path: str) -> Saved | None:
         return None
     with about(path) as assumptions:
         text = decode(load(path), None, assumptions)
-        try:
-            record = json.loads(text)
-        except (ValueError, RecursionError):
-            return None
+        record = parse_json(text) if is_json(text) else None
         if not isinstance(record, dict) or record.get("format") != _FORMAT:
             return None
-        if record.get("version") != _VERSION:
-            raise InputError(
-                f"its format has version {record.get('version')}, and this program reads "
-                f"version {_VERSION}: upgrade pymoo-nipfsp"
-            )
+        check_format(record, _FORMAT, _VERSION)
         try:
             plans = record.get("front") or [record]
             names = [[str(name) for name in plan["sequence"]] for plan in plans]

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
 import numpy as np
@@ -31,22 +32,22 @@ def parse_sequence(text: str, instance: Instance) -> NDArray[np.int64]:
     """Return the job indices for what `format_sequence` writes, or a person types."""
     names = instance.job_names
     with about("--sequence") as assumptions:
-        words = _split(text, _spellings(names))
+        words = _split(text, _finder(names))
         if all(map(str.isdecimal, words)) and not any(map(str.isdecimal, names)):
             assumptions.append("the jobs have names, so 1 is taken as the file's first job")
-            lookup = {str(job + 1): job for job in range(len(names))}
-            words = [names[_job(word, lookup)] for word in words]
-        return jobs_named(words, instance)
+            return jobs_named(words, [str(job + 1) for job in range(len(names))])
+        return jobs_named(words, names)
 
 
-def jobs_named(words: list[str], instance: Instance) -> NDArray[np.int64]:
-    """Return the job indices for names that must hold every job once."""
-    names = instance.job_names
-    lookup = _spellings(names)
-    sequence = [_job(word, lookup) for word in words]
+def jobs_named(words: Sequence[str], names: Sequence[str]) -> NDArray[np.int64]:
+    """Return the index among `names` of each word. The words must name every job once."""
+    sequence = list(map(_finder(names), words))
+    if None in sequence:
+        word = words[sequence.index(None)]
+        raise InputError(f"there is no job {quoted(word)}: {_cure(word, names)}")
     uses = Counter(sequence)
-    repeated = [quoted(names[job]) for job, count in uses.items() if count > 1]
-    missing = [quoted(name) for job, name in enumerate(names) if job not in uses]
+    repeated = [quoted(name) for job, name in enumerate(names) if uses[job] > 1]
+    missing = [quoted(name) for job, name in enumerate(names) if not uses[job]]
     faults = [f"repeats {listed(repeated)}"] if repeated else []
     faults += [f"lacks {listed(missing)}"] if missing else []
     if faults:
@@ -54,18 +55,16 @@ def jobs_named(words: list[str], instance: Instance) -> NDArray[np.int64]:
     return np.array(sequence, dtype=np.int64)
 
 
-def _spellings(names: tuple[str, ...]) -> dict[str, int]:
-    """Each name as it is and as it is printed, and in any letter case where that is clear."""
-    loose = [name.strip().casefold() for name in names]
-    uses = Counter(loose)
-    return (
-        {name: job for job, name in enumerate(loose) if uses[name] == 1}
-        | {printable(name): job for job, name in enumerate(names)}
-        | {name: job for job, name in enumerate(names)}
-    )
+def _finder(names: Sequence[str]) -> Callable[[str], int | None]:
+    """Find a job as in a plan, and also by the way that its name is printed."""
+    from pymoo_nipfsp.io.plans.names import JobFinder
+
+    find = JobFinder(names)
+    printed = {printable(name): name for name in names} | {name: name for name in names}
+    return lambda word: find(printed.get(word, word))
 
 
-def _split(text: str, lookup: dict[str, int]) -> list[str]:
+def _split(text: str, find: Callable[[str], int | None]) -> list[str]:
     try:
         rows = csv.reader(text.strip().splitlines(keepends=True), skipinitialspace=True)
         words = [word for row in rows for word in row if word.strip()]
@@ -73,24 +72,17 @@ def _split(text: str, lookup: dict[str, int]) -> list[str]:
         raise InputError("a quotation mark is not closed: separate the jobs by commas") from None
     if not words:
         raise InputError("it is empty: give names with commas, or numbers such as 3-1-2")
-    if all(word.strip() in lookup for word in words):
+    if None not in map(find, words):
         return words
     if _NUMBERS.fullmatch(text.strip()):
         return re.findall(r"\d+", text)
-    dashed = [word.strip() for word in text.split("-")]
-    return dashed if all(word in lookup for word in dashed) else words
+    dashed = text.split("-")
+    return words if None in map(find, dashed) else dashed
 
 
-def _job(word: str, lookup: dict[str, int]) -> int:
-    for spelling in (word, word.strip(), word.strip().casefold()):
-        if spelling in lookup:
-            return lookup[spelling]
-    # Later spellings of a job are the truer ones.
-    known = list({job: name for name, job in lookup.items()}.values())
-    if word.isdecimal() and "1" in lookup:
-        cure = f"the jobs are numbered from 1, and there are {len(known)}"
-    elif close := get_close_matches(word, known, n=1):
-        cure = f"did you mean {quoted(close[0])}?"
-    else:
-        cure = f"the jobs are {listed(map(quoted, known))}; separate them by commas"
-    raise InputError(f"there is no job {quoted(word)}: {cure}")
+def _cure(word: str, names: Sequence[str]) -> str:
+    if word.isdecimal() and "1" in names:
+        return f"the jobs are numbered from 1, and there are {len(names)}"
+    if close := get_close_matches(word, names, n=1):
+        return f"did you mean {quoted(close[0])}?"
+    return f"the jobs are {listed(map(quoted, names))}"
