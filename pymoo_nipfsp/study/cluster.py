@@ -1,5 +1,6 @@
 """Runs on a Dask cluster. Each carries its instance, so the workers need no shared disk."""
 
+import math
 import pickle
 import threading
 import warnings
@@ -9,6 +10,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from importlib.metadata import version
 from queue import Empty, SimpleQueue
+from time import monotonic
 from typing import TYPE_CHECKING
 
 from pymoo_nipfsp.model import InputError, InputWarning
@@ -47,10 +49,12 @@ def run_on_cluster(tasks: Sequence[Task], client: "Client") -> Generator[Outcome
     ended: SimpleQueue[Future] = SimpleQueue()
     waiting = deque(tasks)
     running: dict[Future, Task] = {}
+    workers, counted = 0, -math.inf
     while waiting or running:
+        if monotonic() - counted >= 1:
+            workers, counted = max(count_workers(client), 1), monotonic()
         # One run per worker: Dask blames a crash on every task that is queued on that worker.
-        room = max(count_workers(client), 1) - len(running)
-        for _ in range(min(room, len(waiting))):
+        while waiting and len(running) < workers:
             task = waiting.popleft()
             future = _submit(client, task)
             running[future] = task

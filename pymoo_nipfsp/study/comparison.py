@@ -45,7 +45,7 @@ def summary(scores: Scores, of_fronts: bool) -> Section:
             [label, means[index], *limits[index], ranks[index], len(seconds), fmean(seconds)]
         )
     titles = ("Algorithm", "ARPD", "95% from", "95% to", "Mean rank", "Runs", "Seconds per run")
-    caption = f"ARPD with Student's 95% interval over {over}"
+    caption = f"ARPD{' of the hypervolume' * of_fronts} with Student's 95% interval over {over}"
     chart = Chart(
         "summary",
         f"{caption}.",

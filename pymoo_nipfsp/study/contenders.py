@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Number
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -108,10 +109,20 @@ def _describe(thing: Any, depth: int) -> str:
         return str(sorted(_describe(pair, depth) for pair in thing.items()))
     if isinstance(thing, partial):
         return _describe((thing.func, thing.args, thing.keywords), depth)
+    if inspect.ismethod(thing):
+        return _describe((thing.__func__, thing.__self__), depth)
     if inspect.isfunction(thing):
-        source = thing.__name__
-        with suppress(OSError):
-            source = inspect.getsource(thing)
-        enclosed = inspect.getclosurevars(thing).nonlocals.values()
-        return source + repr([value for value in enclosed if isinstance(value, _PLAIN)])
-    return _name(thing) + _describe(getattr(thing, "__dict__", None), depth)
+        return _describe_function(thing)
+    attributes = getattr(thing, "__dict__", {})
+    # A wrapper, such as numba's, holds caches that differ from process to process.
+    return _name(thing) + _describe(attributes.get("__wrapped__", attributes), depth)
+
+
+def _describe_function(function: FunctionType) -> str:
+    parts: list[object] = [function.__name__]
+    with suppress(OSError, TypeError):  # Typed at a prompt, it has no source.
+        parts.append(inspect.getsource(function))
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # Not assigned yet.
+            parts.append(cell.cell_contents)
+    return repr([part for part in parts if isinstance(part, _PLAIN)])

@@ -8,6 +8,7 @@ from pymoo_nipfsp.study.records import Record
 from pymoo_nipfsp.study.task import Task
 
 _TRIAL_SECONDS = 0.15
+_TRIAL_GENERATIONS = 6
 
 
 def estimate_seconds(tasks: Sequence[Task]) -> float:
@@ -34,9 +35,18 @@ def _seconds(task: Task) -> float:
     if generations is None:
         return limit or 0.0
     trial = replace(task, budget=Budget(generations, _TRIAL_SECONDS)).run()
+    fewest = min(generations, _TRIAL_GENERATIONS)
+    if isinstance(trial, Record) and trial.trace and trial.trace[-1][1] < fewest:
+        trial = replace(task, budget=Budget(fewest, limit)).run()
     if not isinstance(trial, Record):
         return 0.0
-    seconds = trial.seconds
-    if trial.generations and seconds >= 0.9 * _TRIAL_SECONDS:
-        seconds *= generations / trial.generations
+    seconds = extrapolated(trial, generations)
     return min(seconds, limit or seconds)
+
+
+def extrapolated(trial: Record, generations: int) -> float:
+    """The first generation holds the starting heuristic, so only the later ones set the pace."""
+    if not trial.trace or trial.trace[-1][1] == trial.trace[0][1]:
+        return trial.seconds
+    (start, first, _), (end, last, _) = trial.trace[0], trial.trace[-1]
+    return start + (end - start) * (generations - first) / (last - first)

@@ -140,6 +140,16 @@ def test_an_algorithm_object_is_recognised_by_its_parameters(tmp_path):
         study(tmp_path, [shop()], [stock_ga(9)])
 
 
+def test_functions_from_one_factory_are_told_apart(tmp_path):
+    def rotated(by):
+        return {"mine": lambda problem, **_: np.roll(range(12), by)}
+
+    study(tmp_path, algorithms=rotated(1), runs=1)
+    assert len(study(tmp_path, algorithms=rotated(1), runs=2).records) == 8
+    with pytest.raises(InputError, match="mine has other parameters"):
+        study(tmp_path, algorithms=rotated(2))
+
+
 def test_a_failed_run_is_reported_and_tried_again(tmp_path, capsys):
     results = study(tmp_path, [shop()], [raises_on_seed_2, in_order], tightness=1, progress=True)
     assert len(results.records) == 5
