@@ -79,14 +79,22 @@ class HEDA_CS(SequenceAlgorithm):
     def _evolve(self, population: Population) -> None:
         if self.cuckoo is not None:
             population = self._renewed(self.cuckoo, population)
+        self._learn_from(self._with_best_improved(population))
+
+    def _with_best_improved(self, population: Population) -> Population:
+        """The superior individuals after their local search, followed by the others."""
         population = best_first(self.problem, population)
         superior, others = population[: self.n_superior], population[self.n_superior :]
         if self.local_search is not None:
             fresh = population_of(sequences_of(superior))
             superior = self._evaluated(sequences_of(self._apply(self.local_search, fresh)))
+        return Population.merge(superior, others)
+
+    def _learn_from(self, population: Population) -> None:
+        """Go on with this population, whose superior individuals stand first."""
+        self.pop = population
         if self.model is not None and not self._alarm.flag[0]:
-            self.model.learn(sequences_of(superior))
-        self.pop = Population.merge(superior, others)
+            self.model.learn(sequences_of(population[: self.n_superior]))
 
     def _renewed(self, operator: Any, population: Population) -> Population:
         """Apply an operator that may change individuals in place, and leave no stale value."""

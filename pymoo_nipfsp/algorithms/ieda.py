@@ -2,16 +2,20 @@
 
 from typing import Any
 
+from pymoo.core.population import Population
+
 from pymoo_nipfsp.algorithms.heda_cs import HEDA_CS
 from pymoo_nipfsp.operators import Descent
+from pymoo_nipfsp.operators.populations import best_first
 
 
 class IEDA(HEDA_CS):
     """An estimation of distribution algorithm with an insertion local search.
 
     Sun and Gu (2017) compare with IEDA without describing it. This one shares the NEH seed, the
-    probability model and the parameters of `HEDA_CS`. It has no cuckoo step, and its superior
-    individuals descend to a local optimum of single insertions.
+    probability model and the parameters of `HEDA_CS`. It has no cuckoo step. In each generation
+    the best `n_superior` new samples descend to a local optimum of single insertions, and then
+    compete with the superior individuals so far, which a second descent would not change.
 
     Args:
         pop_size: The size of the population.
@@ -25,3 +29,8 @@ class IEDA(HEDA_CS):
     ) -> None:
         parts = {"cuckoo": None, "local_search": Descent(swaps=False)}
         super().__init__(pop_size, n_superior, sampling, **parts | kwargs)
+
+    def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
+        if infills is not None and len(infills) > 0:
+            rivals = self.pop[: self.n_superior], self._with_best_improved(infills)
+            self._learn_from(best_first(self.problem, Population.merge(*rivals)))
