@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation
+from pymoo.core.problem import (
+    ElementwiseEvaluationFunction,
+    ElementwiseProblem,
+    LoopedElementwiseEvaluation,
+)
+from pymoo.problems.static import StaticProblem
 
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.evaluation import evaluate, workspace_for
@@ -61,6 +66,9 @@ class NIPFSP(ElementwiseProblem):
     ) -> None:
         if is_compiled(self) and type(self.elementwise_runner) is LoopedElementwiseEvaluation:
             out["F"] = self._values(X)
+        elif isinstance(self, StaticProblem):
+            # pymoo's way to tell values. Row by row, it would give every row all of them.
+            self._evaluate(X, out)
         else:
             super()._evaluate_elementwise(X, out, *args, **kwargs)
 
@@ -92,6 +100,7 @@ def is_compiled(problem: Any) -> bool:
     return (
         NIPFSP in type(problem).__mro__
         and not problem.has_constraints()
+        and problem.elementwise_func is ElementwiseEvaluationFunction
         and problem.n_obj == len(problem.objectives)
         and all(
             getattr(getattr(problem, hook), "__func__", None) is getattr(NIPFSP, hook)

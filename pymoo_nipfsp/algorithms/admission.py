@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
 
 from pymoo_nipfsp.model import InputError, as_sequences
 from pymoo_nipfsp.operators.populations import sequences_of
@@ -21,9 +22,7 @@ def admit(algorithm: Any, problem: Any, several_objectives: bool = False) -> Non
         reason = "has no plain vector of variables"
     elif problem.vtype is not None and not np.issubdtype(problem.vtype, np.integer):
         reason = f"has variables of type {np.dtype(problem.vtype)}; a permutation needs vtype=int"
-    elif problem.has_bounds() and not (
-        np.all(problem.xl == 0) and np.isin(problem.xu, [size - 1, size]).all()
-    ):
+    elif problem.has_bounds() and not _is_bounded_like_a_permutation(problem):
         reason = f"has other bounds than xl=0 and xu={size - 1}"
     if reason:
         raise InputError(f"{name} searches permutations of 0..n-1, but this problem {reason}")
@@ -32,6 +31,12 @@ def admit(algorithm: Any, problem: Any, several_objectives: bool = False) -> Non
             f"{name} minimises one objective, but this problem has {problem.n_obj}: "
             "use ParetoAnnealing (pareto-annealing), HEDA_CS (heda-cs) or pymoo's NSGA2"
         )
+
+
+def _is_bounded_like_a_permutation(problem: Any) -> bool:
+    # pymoo's own examples are loose: its salesman has xu=n, and its flow shop xu=machines.
+    upper = np.isin(problem.xu, [problem.n_var - 1, problem.n_var]).all()
+    return isinstance(problem, FlowshopScheduling) or bool(upper and np.all(problem.xl == 0))
 
 
 def first_sequences(algorithm: Any, sampling: Any, filler: Any, count: int) -> NDArray[np.int64]:

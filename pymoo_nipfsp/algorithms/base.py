@@ -34,6 +34,9 @@ class SequenceAlgorithm(Algorithm):
     """
 
     takes_several_objectives = False
+    archive: Any
+    output: Any
+    n_iter: int
 
     def __init__(self, pop_size: int, sampling: Any = None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -42,6 +45,7 @@ class SequenceAlgorithm(Algorithm):
         self.optimal = False
         self._elite = Population()
         self._alarm = Alarm()
+        self._last_finished = 0
 
     def setup(self, problem: Any, **kwargs: Any) -> Algorithm:
         """pymoo's `setup`. It also compiles the kernels, so that no time limit pays for that."""
@@ -76,6 +80,9 @@ class SequenceAlgorithm(Algorithm):
         )
 
     def infill(self) -> Population | None:
+        if self.is_initialized:
+            # pymoo counts on only after the callback, so a copy saved there is one behind.
+            self.n_iter = max(self.n_iter, self._last_finished + 1)
         self._set_alarm()
         return super().infill()
 
@@ -102,7 +109,10 @@ class SequenceAlgorithm(Algorithm):
 
     def _set_optimum(self) -> None:
         self._remember(self.pop)
-        self.opt = self._elite
+        self.opt, self._last_finished = self._elite, self.n_iter
+        if self.archive is not None:
+            # pymoo archives only the infills, and would miss what local search found.
+            self.archive = self.archive.add(self.opt)
         # No objective of the flow shop can be negative.
         if self.problem.n_var == 1 or (not self.opt[0].F.any() and is_compiled(self.problem)):
             self.optimal = True

@@ -31,7 +31,7 @@ class SwapMutation(_SequenceMutation):
     """Two random jobs trade places, in each individual with probability `prob`."""
 
     def _mutate(self, sequences: NDArray, random_state: np.random.Generator) -> None:
-        pairs = distinct_pairs(*sequences.shape, random_state)
+        pairs = distinct_pairs(len(sequences), sequences.shape[1], random_state)
         rows = np.arange(len(sequences))[:, None]
         sequences[rows, pairs] = sequences[rows, pairs[:, ::-1]]
 

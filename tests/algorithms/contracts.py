@@ -1,0 +1,49 @@
+"""What the contract tests share. They run on every name in the entry-point group."""
+
+import numpy as np
+import pytest
+from pymoo.optimize import minimize
+
+from pymoo_nipfsp import NIPFSP, algorithm_names, get_algorithm
+from tests.shops import shop
+
+every_algorithm = pytest.mark.parametrize("name", algorithm_names())
+every_search = pytest.mark.parametrize("name", sorted(set(algorithm_names()) - {"neh"}))
+
+# Small enough for problems that are evaluated in Python.
+_SMALL = {
+    "heda-cs": {"pop_size": 8, "n_superior": 2},
+    "ieda": {"pop_size": 8, "n_superior": 2},
+    "cs": {"pop_size": 20},
+    "ga": {"pop_size": 20},
+    "pymoo-ga": {"pop_size": 20},
+    "ig": {"iterations": 2},
+}
+
+
+def small(name, **arguments):
+    return get_algorithm(name, **_SMALL.get(name, {}) | arguments)
+
+
+def objectives_for(name):
+    return ["total-tardiness", "makespan"] if name == "pareto-annealing" else ["total-tardiness"]
+
+
+def problem_for(name, jobs=16, machines=4):
+    return NIPFSP(shop(jobs, machines), objectives_for(name))
+
+
+def run(name, termination=("n_gen", 4), problem=None, seed=1, **settings):
+    return minimize(problem or problem_for(name), small(name), termination, seed=seed, **settings)
+
+
+def outcome(result, algorithm=None):
+    """Enough of a finished run to tell it from any other."""
+    algorithm = algorithm or result.algorithm
+    found = result.X.tolist(), result.F.tolist(), algorithm.pop.get("X").tolist()
+    return *found, algorithm.evaluator.n_eval, algorithm.n_gen
+
+
+def lowest(result):
+    """The best value of the first objective."""
+    return np.atleast_2d(result.F)[:, 0].min()

@@ -1,0 +1,79 @@
+import _thread
+
+import pytest
+from pymoo.algorithms.soo.nonconvex.ga import GA
+
+from pymoo_nipfsp import (
+    HEDA_CS,
+    NIPFSP,
+    PMX,
+    InputError,
+    InsertionMutation,
+    NEHSampling,
+    solve,
+)
+from tests.algorithms.contracts import every_search, problem_for
+from tests.shops import shop
+
+
+@every_search
+def test_the_first_limit_reached_ends_the_run(name):
+    by_count = solve(problem_for(name), name, generations=2, time=1000)
+    assert (by_count.reason, by_count.generations) == ("generations", 2)
+    by_clock = solve(problem_for(name), name, generations=10**9, time=0.05)
+    assert by_clock.reason == "time"
+    assert by_clock.runtime >= 0.05
+
+
+def test_the_seed_that_was_drawn_repeats_the_run():
+    first = solve(shop(30), "heda-cs", generations=3)
+    again = solve(shop(30), "heda-cs", generations=3, seed=first.seed)
+    assert again.schedule.sequence.tolist() == first.schedule.sequence.tolist()
+    assert again.evaluations == first.evaluations
+
+
+def test_the_trace_and_the_progress_lead_to_the_result():
+    reports = []
+    found = solve(
+        shop(30), "heda-cs", generations=10, seed=1, on_progress=lambda *r: reports.append(r)
+    )
+    assert [share for share, _ in reports] == pytest.approx([n / 10 for n in range(1, 11)])
+    assert found.trace[-1][1:] == (10, found.schedule.value)
+    assert {value for *_, value in found.trace} == {best for _, (best,) in reports}
+
+
+def test_a_stock_algorithm_is_copied_and_can_be_warm_started():
+    algorithm = GA(10, NEHSampling(), crossover=PMX(), mutation=InsertionMutation())
+    start = solve(shop(30), "heda-cs", generations=20, seed=1).schedule
+    found = solve(shop(30), algorithm, generations=3, seed=1, start=start.sequence)
+    assert found.schedule.value <= start.value
+    assert (found.algorithm, algorithm.problem) == ("GA", None)
+
+
+def test_a_front_comes_sorted_by_the_first_objective():
+    found = solve(NIPFSP(shop(), "makespan,total-tardiness"), HEDA_CS(), generations=5, seed=1)
+    makespans, tardiness = zip(*(each.values for each in found.schedules), strict=True)
+    assert len(makespans) > 1
+    assert list(makespans) == sorted(set(makespans))
+    assert list(tardiness) == sorted(set(tardiness), reverse=True)
+
+
+def test_ctrl_c_returns_the_best_so_far():
+    bests = []
+
+    def interrupt(_, best):
+        bests.append(best[0])
+        if len(bests) == 2:
+            _thread.interrupt_main()
+
+    found = solve(shop(30), "heda-cs", time=60, seed=1, on_progress=interrupt)
+    assert (found.reason, found.schedule.value) == ("interrupted", bests[-1])
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [{"time": 0}, {"time": float("nan")}, {"generations": 0}, {"seed": -1}, {"threads": 0}],
+)
+def test_a_bad_limit_is_refused(limits):
+    with pytest.raises(InputError, match=next(iter(limits))):
+        solve(shop(), "neh", **limits)
