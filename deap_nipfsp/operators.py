@@ -1,0 +1,101 @@
+"""pymoo_nipfsp's operators under DEAP's conventions. All chance comes from the global `random`."""
+
+import array
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from deap import tools
+from numpy.typing import ArrayLike, NDArray
+
+from pymoo_nipfsp.model import InputError, as_sequence, as_sequences
+from pymoo_nipfsp.operators import PMX, CuckooStep, EDASampling
+from pymoo_nipfsp.operators.parameters import whole
+from pymoo_nipfsp.operators.sampling import random_sequences
+from pymoo_nipfsp.problem import NIPFSP, is_compiled
+
+
+def individual(problem: NIPFSP, container: type, sequence: ArrayLike | None = None) -> Any:
+    """An individual that holds `sequence`, or a random one."""
+    if sequence is None:
+        sequence = random_sequences(1, problem.n_var, _generator())
+    return container(as_sequence(sequence, problem.n_var).tolist())
+
+
+def population(problem: NIPFSP, container: type, size: int, n: int | None = None) -> list:
+    """`n` random individuals, or the usual number."""
+    count = size if n is None else whole("n", n, lowest=0)
+    return [individual(problem, container) for _ in range(count)]
+
+
+def constructed(problem: NIPFSP, container: type, sampling: Any) -> Any:
+    """The individual that a heuristic builds."""
+    return container(sampling._do(problem, 1, random_state=_generator())[0].tolist())
+
+
+def evaluate(problem: NIPFSP, individual: Any) -> tuple[float, ...]:
+    """The value of each objective, in the instance's time unit."""
+    sequence = as_sequence(individual, problem.n_var)
+    values = problem._values(sequence)[0] if is_compiled(problem) else problem.evaluate(sequence)
+    return tuple(values.tolist())
+
+
+def mate(problem: NIPFSP, crossover: PMX, first: Any, second: Any) -> tuple[Any, Any]:
+    """Cross two individuals in place."""
+    parents = as_sequences([first, second], problem.n_var)[:, None]
+    children = crossover._do(problem, parents, random_state=_generator())[:, 0]
+    return _rewritten(first, children[0]), _rewritten(second, children[1])
+
+
+def change(problem: NIPFSP, operator: Any, individual: Any, seed: int | None = None) -> tuple[Any]:
+    """Mutate or improve an individual in place. A `seed` stands in for `random` in a worker."""
+    sequences = as_sequence(individual, problem.n_var)[None]
+    (changed,) = operator._do(problem, sequences, random_state=_generator(seed))
+    return (_rewritten(individual, changed),)
+
+
+def lay_eggs(problem: NIPFSP, container: type, cuckoo: CuckooStep, nests: Sequence[Any]) -> list:
+    """One new individual for every two nests, by PMX over a segment of Lévy length."""
+    if len(nests) < 2:
+        return []
+    eggs = cuckoo.lay(as_sequences(nests, problem.n_var), _generator())
+    return [container(egg) for egg in eggs.tolist()]
+
+
+def best(individuals: Sequence[Any], k: int) -> list:
+    """The `k` best individuals; with several objectives, by front and crowding distance."""
+    if not all(each.fitness.valid for each in individuals):
+        raise InputError("some individuals have no fitness to rank them by: evaluate them first")
+    several = any(len(each.fitness.weights) > 1 for each in individuals)
+    return (tools.selNSGA2 if several else tools.selBest)(individuals, k)
+
+
+def generate(
+    problem: NIPFSP, container: type, model: EDASampling, size: int, n: int | None = None
+) -> list:
+    """`n` new individuals, or the usual number, sampled from the probability model."""
+    count = size if n is None else whole("n", n, lowest=0)
+    sequences = model._do(problem, count, random_state=_generator())
+    return [container(sequence) for sequence in sequences.tolist()]
+
+
+def update(model: EDASampling, population: Sequence[Any], n_superior: int) -> None:
+    """Teach the `n_superior` best individuals to the probability model."""
+    if len(population) > whole("n_superior", n_superior):
+        population = best(population, n_superior)
+    if len(population) > 0:
+        model.learn(population)
+
+
+def _generator(seed: int | None = None) -> np.random.Generator:
+    return np.random.default_rng(random.getrandbits(64) if seed is None else seed)
+
+
+def _rewritten(individual: Any, sequence: NDArray) -> Any:
+    jobs = sequence.tolist()
+    is_array = isinstance(individual, array.array)
+    individual[:] = array.array(individual.typecode, jobs) if is_array else jobs
+    if hasattr(individual, "fitness"):
+        del individual.fitness.values
+    return individual
