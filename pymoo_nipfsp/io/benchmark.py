@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
-from pymoo_nipfsp.io.benchmark_numbers import Line, Numbers, due_dates_and_more, processing_times
-from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
+from pymoo_nipfsp.io.benchmark_numbers import Numbers, due_dates_and_more, processing_times
+from pymoo_nipfsp.io.limits import MAX_BENCHMARK_LINES, check_size
+from pymoo_nipfsp.io.lines import Line, filled_lines
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import InputError, Instance
 
@@ -15,6 +16,7 @@ _STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
 _SIZE_CAPTION = re.compile(r"number of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
 _TIMES_CAPTION = re.compile(r"\W*(processing )?times\W*", re.IGNORECASE)
 _LONGEST_PREAMBLE = 100
+_GLANCE = 1000
 
 
 @dataclass
@@ -29,7 +31,7 @@ class _Section:
 
 def is_benchmark(text: str) -> bool:
     """Whether the first numbers of the text announce a size, and are not a row of a table."""
-    lines = [line.text for line in islice(_lines(text), _LONGEST_PREAMBLE)]
+    lines = [line.text[:_GLANCE] for line in islice(_lines(text), _LONGEST_PREAMBLE)]
     first = next((at for at, line in enumerate(lines) if _STARTS_WITH_NUMBER.match(line)), None)
     size = None if first is None else _SIZE.fullmatch(lines[first])
     if first is None or not size:
@@ -64,8 +66,8 @@ def read_benchmark(text: str, options: Options, name: str) -> Instance:
 
     jobs, machines, separator = _size(chosen.size)
     numbers = Numbers(chosen.times, chosen.size, separator)
-    rows = "machines" if chosen.is_taillard and jobs == machines else options.rows
-    times = processing_times(numbers, jobs, machines, options.rows or rows)
+    usual = "machines" if chosen.is_taillard and jobs == machines else None
+    times = processing_times(numbers, jobs, machines, options.rows or usual)
     per_job = {}
     if chosen.dates is not None:
         per_job = due_dates_and_more(Numbers(chosen.dates, chosen.times[-1], separator), jobs)
@@ -82,12 +84,14 @@ def read_benchmark(text: str, options: Options, name: str) -> Instance:
 
 
 def _lines(text: str) -> Iterator[Line]:
-    number, position = 1, 0
-    for match in re.finditer(r"[^\s,;][^\n]*", text):
-        number += text.count("\n", position, match.start())
-        position = match.start()
-        if not match[0].startswith("#"):
-            yield Line(number, match[0].rstrip())
+    for count, (number, line) in enumerate(filled_lines(text)):
+        if count > MAX_BENCHMARK_LINES:
+            raise InputError(
+                f"there are more lines than the limit of {MAX_BENCHMARK_LINES:,}: "
+                "put each job on one line, and fewer instances in one file"
+            )
+        if line.strip() and not line.lstrip().startswith("#"):
+            yield Line(number, line.strip())
 
 
 def _sections(text: str) -> Iterator[_Section]:
@@ -103,14 +107,12 @@ def _sections(text: str) -> Iterator[_Section]:
         if section is None or (caption is not None and _SIZE.fullmatch(line.text)):
             if section:
                 yield section
-            has_seed = len(re.findall(r"[0-9]+", line.text)) == 5
+            has_seed = len(re.findall(r"[0-9]+", line.text[:_GLANCE])) == 5
             section = _Section(line, is_taillard=has_seed or "seed" in (caption or ""))
             _size(line)
         else:
             lines = section.times if section.dates is None else section.dates
             lines.append(line)
-            if len(lines) > 100 * MAX_JOBS:
-                raise InputError(f"line {line.number}: too many lines: put each job on one line")
         caption = None
     if section:
         yield section

@@ -1,17 +1,11 @@
 """The body of a benchmark instance: `machine time` pairs or a bare matrix, and a Reldue block."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
+from pymoo_nipfsp.io.lines import Line
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.model import InputError
-
-
-class Line(NamedTuple):
-    number: int
-    text: str
 
 
 class Numbers:
@@ -119,8 +113,8 @@ def _orientation(numbers: Numbers, jobs: int, machines: int) -> str:
     as_jobs, as_machines = ((numbers.widths == width).sum() for width in (machines, jobs))
     if as_jobs != as_machines:
         return "jobs" if as_jobs > as_machines else "machines"
-    if len(numbers.values) != jobs * machines:
-        return "jobs"  # Either way the count is wrong, which is the error to report.
+    if len(numbers.values) != jobs * machines or (jobs != machines and as_jobs):
+        return "jobs"  # Either way some line is wrong, which is the error to report.
     why = "is square" if jobs == machines else "has lines that match neither size"
     raise InputError(
         f"the {jobs} x {machines} matrix {why}, so it is ambiguous whether a row is a job or "

@@ -93,8 +93,10 @@ def _code_page(content: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
-    return best.encoding if best else "cp1252"
+    matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES))
+    # Chinese read as Japanese comes out as half-width kana, which tables hardly ever hold.
+    likely = (one for one in matches if not re.search("[\uff61-\uff6f]", str(one)))
+    return next((one.encoding for one in likely), "cp1252")
 
 
 def _looks_western(text: str) -> bool:

@@ -1,6 +1,7 @@
 """CSV, TSV and their kin."""
 
 import csv
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from itertools import chain, islice
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.limits import MAX_COLUMNS
+from pymoo_nipfsp.io.lines import Line, filled_lines
 from pymoo_nipfsp.io.values.cells import is_value
 from pymoo_nipfsp.model import InputError
 
@@ -38,6 +40,8 @@ def delimited_grid(
 def _fitness(sample: str, separator: str) -> tuple[float, int]:
     """How many numbers the separator sets free, and how many rows it makes equally long."""
     rows: list[Row] = []
+    if separator in _SEPARATORS and sample.partition("\n")[0].count(separator) >= MAX_COLUMNS:
+        return math.inf, 0  # Reading will say that there are too many columns, if they are filled.
     with suppress(InputError):
         rows.extend(islice(_rows(sample, separator), _SAMPLE_ROWS))
     rows = [row for row in rows if len(row.cells) > 1]
@@ -55,7 +59,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     if separator in (_GAP, _WIDE_GAP):
         gap = re.compile(r"\s+" if separator == _GAP else r"\s{2,}|\t")
         for number, line in _lines(text):
-            if not _RULER.fullmatch(line.strip()):
+            if line.strip() and not _RULER.fullmatch(line.strip()):
                 cells = re.findall(r'"[^"]*"|\S+', line) if '"' in line else gap.split(line.strip())
                 yield _row(number, [cell.strip('"') for cell in cells])
         return
@@ -88,21 +92,17 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         ) from None
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def _lines(text: str) -> Iterator[Line]:
     """The numbered lines, without those that are blank or fence a block of Markdown."""
-    number, position = 1, 0
-    for match in re.finditer(r"[^\n]+\n?", text):
-        start, end = match.span()
-        number += text.count("\n", position, start)
-        position = start
-        if end - start > _LONGEST_LINE:
-            raise InputError(f"line {number} is far too long: give each job a line of its own")
-        if not match[0].isspace() and not match[0].startswith("```"):
-            yield number, match[0]
+    for line in filled_lines(text):
+        if len(line.text) > _LONGEST_LINE:
+            raise InputError(f"line {line.number} is far too long: give each job a line of its own")
+        if not line.text.startswith("```"):
+            yield line
 
 
 def _row(number: int, cells: list[str]) -> Row:
-    if any(map(str.strip, cells[MAX_COLUMNS:])):
+    if len(cells) > MAX_COLUMNS and any(map(str.strip, cells[MAX_COLUMNS:])):
         raise InputError(
             f"line {number}: there are more columns than the limit of {MAX_COLUMNS:,}: remove some"
         )

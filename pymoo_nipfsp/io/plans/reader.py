@@ -144,7 +144,8 @@ def _sequence(entries: _Entries, instance: Instance, is_escaped: bool) -> NDArra
             )
         if job in places:
             raise InputError(
-                f"job {quoted(instance.job_names[job])} is on {places[job]} and on {place}: remove one"
+                f"job {quoted(instance.job_names[job])} is on {places[job]} and on {place}: "
+                "remove one"
             )
         places[job] = place
     if missing := [name for job, name in enumerate(instance.job_names) if job not in places]:

@@ -1,67 +1,31 @@
 """The rows of a table that are jobs or operations, and not totals, headings or footnotes."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from pymoo_nipfsp.io.grids.grid import Row
-from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, check_size
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.table import vocabulary as known
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.headers import words_of
 from pymoo_nipfsp.io.table.layout import Layout
-from pymoo_nipfsp.io.values.cells import Cell, is_value, rough_amount, text_of
-from pymoo_nipfsp.model import InputError
+from pymoo_nipfsp.io.values.cells import DASHES, Cell, is_value, rough_amount, text_of
 
-# Rows that may turn out to be totals or notes, before there are surely too many jobs.
-_SLACK = 1_000
 _COLUMNS_COMPARED = 8
 _SUMMARY_WORDS = known.TOTAL_ROW | known.STATISTIC_ROW
 
 
-def check_length(layout: Layout, job: Column | None, machine: Column | None) -> None:
-    """Refuse too many jobs or machines in one pass that keeps no row."""
-    if layout.grid.most_rows <= MAX_JOBS + _SLACK:
-        return
-    jobs, machines = set[Cell](), set[Cell]()
-    for count, row in enumerate(layout.body(), start=1):
-        if job and machine:
-            jobs.add(row.at(job.index))
-            machines.add(row.at(machine.index))
-            if len(jobs) > 2 * MAX_JOBS + _SLACK or len(machines) > MAX_MACHINES + _SLACK:
-                check_size(len(jobs) // 2, len(machines))
-            if count > (len(jobs) + 1) * (len(machines) + 1) + MAX_JOBS:
-                raise InputError(
-                    f"by {layout.grid.place(row)} there are more rows than jobs times machines: "
-                    "give each operation once"
-                )
-        elif count > MAX_JOBS + _SLACK:
-            check_size(count)
+def _first_text(row: Row) -> str:
+    return next((text_of(cell) for cell in row.cells[:20] if cell != "" and not is_value(cell)), "")
 
 
-def check_widths(layout: Layout, rows: Sequence[Row], assumptions: list[str]) -> None:
-    """In text, a separator too many or too few moves values into the wrong columns."""
-    grid, width = layout.grid, len(layout.headers)
-    if not grid.separator or grid.row_word != "line":
-        return
-    named = max(at for at, header in enumerate(layout.headers) if header.title) + 1
-    is_spaced = grid.separator.startswith(" ")
-    for row in rows:
-        # Under a header that is padded with separators, only a longer row shows the shift.
-        spills = len(row.cells) > width and any(row.cells[named:])
-        if spills or (is_spaced and len(row.cells) < width):
-            raise InputError(
-                f"{grid.place(row)} has {len(row.cells)} cells, but the header has {width}: give "
-                "each column a header and a cell, and put quotes around a name or number that "
-                f"holds {quoted(grid.separator)}"
-            )
-    if short := [grid.place(row) for row in rows if len(row.cells) < named]:
-        assumptions.append(
-            f"too few cells, so the last columns are taken as empty: {listed(short)}"
-        )
+def mentions_summary(label: str) -> bool:
+    return not _SUMMARY_WORDS.isdisjoint(words_of(label))
 
 
+@lru_cache(maxsize=4096)
 def is_summary_label(label: str) -> bool:
     """Whether the text is nothing but words such as "Grand total" or "Average per order"."""
     words = [word for word in words_of(label) if not word.isdecimal()]
@@ -87,35 +51,30 @@ class RowSorter:
         notes, after_summary = [], False
         for row in rows:
             name = self._cell(row, "job")
-            texts = (
-                cell for cell in row.cells if isinstance(cell, str) and cell and not is_value(cell)
-            )
-            label = text_of(name or next(texts, ""))
-            shown = f"{self.grid.place(row)}{f' ({quoted(label)})' if label else ''}"
+            label = text_of(name) if name != "" else _first_text(row)
             if self._is_blank(row, name):
-                notes += [shown] if label else []
+                notes += [self._shown(row, label)] if label and label not in DASHES else []
             elif after_summary := self._is_summary(row, label, row is rows[-1], after_summary):
-                self.ignored.append(shown)
+                self.ignored.append(self._shown(row, label))
             else:
                 self.kept.append(row)
         if notes:
             self.assumptions.append(f"no times, so not taken as a job: {listed(notes)}")
         return self.kept
 
+    def _shown(self, row: Row, label: str) -> str:
+        return self.grid.place(row) + (f" ({quoted(label)})" if label else "")
+
     def _cell(self, row: Row, role: str) -> Cell:
         return row.at(self.roles[role].index) if role in self.roles else ""
 
     def _is_blank(self, row: Row, name: Cell) -> bool:
         """Whether this is a heading, a footnote, or a row of a form that was not filled in."""
-        if self._cell(row, "machine") != "" and (name != "" or "job" in self.roles):
-            return False
-        cells = (row.at(column.index) for column in self.times)
-        if name == "" and "job" in self.roles:
-            if all(cell == "" or rough_amount(cell) == 0 for cell in cells):
-                return not is_value(self._cell(row, "due"))
-        elif any(isinstance(cell, float | int) or str(cell).isdecimal() for cell in cells):
+        if self._cell(row, "machine") != "":
             return False
         amounts = (rough_amount(row.at(column.index)) for column in self.times)
+        if name == "" and "job" in self.roles:
+            return not any(amounts) and not is_value(self._cell(row, "due"))
         if any(amount is not None for amount in amounts) or is_value(self._cell(row, "due")):
             return False
         written = sum(row.at(column.index) != "" for column in self.times)
@@ -125,7 +84,7 @@ class RowSorter:
         name, machine = self._cell(row, "job"), self._cell(row, "machine")
         has_due = is_value(self._cell(row, "due"))
         if "machine" in self.roles:
-            mentions = not _SUMMARY_WORDS.isdisjoint(words_of(label))
+            mentions = mentions_summary(label)
             named = is_summary_label(text_of(machine)) or (is_summary_label(label) and not has_due)
             return named or (machine == "" and (mentions or (name == "" and self._adds_up(row))))
         if is_summary_label(label):
@@ -146,7 +105,7 @@ class RowSorter:
             return False
         if name == "" and "job" in self.roles:
             return self._adds_up(row)
-        if not _SUMMARY_WORDS.isdisjoint(words_of(label)) and self._adds_up(row):
+        if mentions_summary(label) and self._adds_up(row):
             return True
         if (
             is_last
@@ -162,11 +121,13 @@ class RowSorter:
 
     def _amounts(self, rows: Sequence[Row]) -> np.ndarray:
         columns = self.times[:_COLUMNS_COMPARED]
-        return np.array([[rough_amount(row.at(one.index)) or 0 for one in columns] for row in rows])
+        return np.array(
+            [[rough_amount(row.at(one.index)) or 0.0 for one in columns] for row in rows]
+        )
 
     def _adds_up(self, row: Row) -> bool:
         """Whether the row is the sum of the last two or more rows, as a subtotal is."""
-        own, total = self._amounts([row])[0], 0
+        own, total = self._amounts([row])[0], 0.0
         for count, above in enumerate(reversed(self.kept), start=1):
             total += self._amounts([above])[0]
             if count > 1 and own.any() and np.allclose(total, own, rtol=0.001):

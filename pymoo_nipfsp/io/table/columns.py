@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 from pymoo_nipfsp.io.grids.grid import Row, column_letters
 from pymoo_nipfsp.io.messages import listed, quoted
@@ -29,12 +30,16 @@ class Column:
 
     def cells(self, rows: Sequence[Row]) -> list[Cell]:
         index = self.index
-        return [cells[index] if index < len(cells) else "" for _, cells in rows]
+        try:
+            return [row.cells[index] for row in rows]
+        except IndexError:
+            return [row.at(index) for row in rows]
 
     @cached_property
     def sample(self) -> list[Cell]:
         """The first cells that are filled."""
-        return [cell for cell in self.cells(self.first_rows) if cell != ""][:_CELLS_JUDGED]
+        cells = (row.at(self.index) for row in self.first_rows)
+        return list(islice((cell for cell in cells if cell != ""), _CELLS_JUDGED))
 
     @cached_property
     def amounts(self) -> list[float]:

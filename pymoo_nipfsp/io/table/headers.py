@@ -9,11 +9,11 @@ from typing import Literal
 from pymoo_nipfsp.io.table import vocabulary as known
 from pymoo_nipfsp.io.values.durations import UNITS
 
-Kind = Literal["machine", "attribute", "doubtful", "unknown"]
+Kind = Literal["machine", "attribute", "overhead", "doubtful", "unknown"]
 
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
 _CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
-_BRACKETS = re.compile(r"\s*[(\[]+([^()\[\]]*)[)\]]+")
+_BRACKETS = re.compile(r"\s*[(\[（]+([^()\[\]（）]*)[)\]）]+")
 _SUFFIX = re.compile(
     r"(?<=\S)(?: in |_in_|, ?| ?/ ?| - |[ _]|(?<=[a-z])(?=[A-Z]..))([A-Za-z:]+)\.?$"
 )
@@ -59,10 +59,10 @@ class Header:
         words = [word for word in words if word not in known.TIME_WORDS] or words
         if self.has_other_unit or not self.words:
             return "attribute"
-        if not words:
+        if not words or (is_numbered and known.TIME_WORDS.issuperset(words)):
             return "machine"
         if known.OVERHEADS.intersection(words) or self.words[:2] == ("set", "up"):
-            return "doubtful"
+            return "overhead"
         is_measure = words[0] in (
             "total",
             "sum",
@@ -83,7 +83,7 @@ class Header:
             return "attribute"
         if known.WEAK_ATTRIBUTES.issuperset(words):
             return "machine" if is_numbered else "doubtful"
-        is_code = len(words) == 1 and len(words[0]) <= (3 if is_numbered else 1)
+        is_code = is_numbered and len(words) == 1 and len(words[0]) <= 3
         return "machine" if is_code or any(map(_is_process, words)) else "unknown"
 
 
@@ -113,7 +113,7 @@ def parse_header(title: str) -> Header:
             counts_seconds = unit == "min" and ":" in inner
             return Header(title, name or title, unit, counts_seconds=counts_seconds)
     measures = " ".join(_BRACKETS.findall(title)) + " ".join(
-        re.findall(r"[€$£¥%]|/.*| per .*", title)
+        re.findall(r"[€$£¥%²³]|°[CF]|/.*| per .*", title)
     )
     has_other_unit = known.OTHER_UNITS.search(measures.lower()) is not None
     if title.count("$") == 2:

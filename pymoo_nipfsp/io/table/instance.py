@@ -9,6 +9,7 @@ from pymoo_nipfsp.io.table.amounts import AmountReader, settle_unit
 from pymoo_nipfsp.io.table.layout import Layout
 from pymoo_nipfsp.io.table.moments import MomentReader
 from pymoo_nipfsp.io.table.table import Table
+from pymoo_nipfsp.io.values.cells import is_date
 from pymoo_nipfsp.model import InputError, Instance
 
 # What an empty cell counts as, and how the warning puts it.
@@ -25,6 +26,10 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
     table = Table(layout, options, assumptions)
     if options.replaces_due_dates:
         table.roles.pop("due", None)
+    due = table.roles.get("due")
+    if due and not (options.needs_due_dates or options.start) and any(map(is_date, due.sample)):
+        assumptions.append(f"the dates in {quoted(due.label)} are left out, as there is no --start")
+        del table.roles["due"]
     if not options.use_weights:
         table.roles.pop("weight", None)
     columns = {role: column for role, column in table.roles.items() if role in _EMPTY}
@@ -67,6 +72,11 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
                 f"every value in {quoted(columns['due'].label)} lies far beyond the end of all "
                 "work: check that they are in the unit of the times"
             )
+    if "weight" in per_job and not options.weight_column and np.median(per_job["weight"]) > 100:
+        assumptions.append(
+            f"{quoted(columns['weight'].label)} is taken as what each job's lateness counts for; "
+            "if it is a mass, use --no-weights"
+        )
     titles = {"weight": "Weights", "release": "Release dates"}
     return Instance(
         matrix,

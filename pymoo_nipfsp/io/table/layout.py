@@ -85,7 +85,8 @@ def _find(grid: Grid, options: Options) -> Layout | None:
 
 
 def _is_units(row: Row) -> bool:
-    texts = [text_of(cell).lower() for cell in row.cells if cell != "" and not is_placeholder(cell)]
+    filled = islice((cell for cell in row.cells if cell != ""), _COLUMNS_JUDGED)
+    texts = [text_of(cell).lower() for cell in filled if not is_placeholder(cell)]
     units = [text for text in texts if unit_of(text) or OTHER_UNITS.fullmatch(text.strip("()[]"))]
     in_brackets = [text for text in texts if text[:1] in "([" and text not in units]
     is_header = any(parse_header(text).rank("job") is not None for text in texts[:2])

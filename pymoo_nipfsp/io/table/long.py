@@ -1,5 +1,6 @@
 """A table with one row per operation, gathered into one row per job."""
 
+import unicodedata
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -71,21 +72,21 @@ class Operations:
     def route(self, asked: str | Sequence[str] | None, assumptions: list[str]) -> list[int]:
         """The machines in the order that the user, the steps, or else the rows give."""
         if asked is not None:
-            known = {name.casefold(): at for at, name in enumerate(self.machines)}
+            known = {_key(name): at for at, name in enumerate(self.machines)}
             names = split_names(asked, self.machines)
-            if strangers := [name for name in names if name.casefold() not in known]:
+            if strangers := [name for name in names if _key(name) not in known]:
                 raise InputError(
                     f"--machines: no row has the machine {quoted(strangers[0])}: "
                     f"choose from {listed(map(quoted, self.machines))}"
                 )
-            return [known[name.casefold()] for name in names]
+            return [known[_key(name)] for name in names]
         steps = self._steps() if "step" in self.roles else np.arange(len(self.rows))
         route = self._merged(steps, assumptions)
         names = [self.machines[machine].casefold() for machine in route]
         is_alphabetical = len(names) > 2 and names == sorted(names)
-        are_codes = (
-            all(len(name) == 1 or name[-1].isdecimal() for name in names) and len(names) < 10
-        )
+        # M1, M2, M3 is alphabetical by design, and M1, M10, M2 is not.
+        are_codes = all(len(name) == 1 or name[-1].isdecimal() for name in names)
+        are_codes &= names == sorted(names, key=len)
         if "step" not in self.roles and is_alphabetical and not are_codes:
             assumptions.append(
                 "the route is taken from the order of the rows, which is alphabetical; "
@@ -151,7 +152,11 @@ class Operations:
             if not (name := text_of(cell)):
                 place = self.grid.place(self.rows[cells.index(cell)])
                 raise InputError(f"{place} names no {what}: fill it in, or remove the row")
-            by_cell[cell] = by_key.setdefault(name.casefold(), len(names))
+            by_cell[cell] = by_key.setdefault(_key(name), len(names))
             if by_cell[cell] == len(names):
                 names.append(name)
         return names, np.array([by_cell[cell] for cell in cells])
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")

@@ -6,6 +6,7 @@ import numpy as np
 
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.vocabulary import PROCESSES, TOTALS
 from pymoo_nipfsp.io.values.cells import is_placeholder, rough_amount
 from pymoo_nipfsp.model import InputError
 
@@ -15,38 +16,42 @@ _CURE = "if that is wrong, list the route with --machines"
 
 
 def find_route(columns: list[Column], assumptions: list[str]) -> list[Column]:
-    """Pick the machines, from left to right, from the columns that have no other role."""
-    route = []
-    for column in columns:
-        kind, name = column.header.kind, quoted(column.label)
-        if kind in ("machine", "unknown") and _holds_times(column):
-            route.append(column)
-        elif kind == "machine" and not column.sample:
-            assumptions.append(f"{name} is empty, so it is not taken as a machine; {_CURE}")
-        elif column.amounts and (kind in ("doubtful", "unknown") or not column.header.title):
-            assumptions.append(f"{name} holds numbers but is not taken as a machine; {_CURE}")
+    """Pick the machines, from left to right, from the columns that have no other role.
 
+    The name decides where it can. Where it says nothing, the numbers do, with a warning.
+    """
+    route = [column for column in columns if _may_be_machine(column)]
+    reasons: dict[Column, str] = {}
     for column in [one for one in route if not _is_surely_machine(one)]:
         others = [one for one in route if one is not column]
         if others and (reason := _why_no_machine(column, others)):
-            route.remove(column)
-            assumptions.append(
-                f"{quoted(column.label)} {reason}, so it is not taken as a machine; {_CURE}"
-            )
-    route = _without_total(route, assumptions)
+            reasons[column], route = reason, others
+    if total := _sum_of_others(route):
+        reasons[total] = "is the sum of the other times"
+        route.remove(total)
 
-    unknown = [one for one in route if not _is_surely_machine(one)]
-    if 2 * len(unknown) < len(route):
-        assumptions += [f"{quoted(one.label)} is taken as a machine; {_CURE}" for one in unknown]
+    unsure = [one for one in route if not _is_surely_machine(one)]
+    for column in columns:
+        name = quoted(column.label)
+        if column not in route:
+            if reason := reasons.get(column) or _why_left_out(column, route):
+                assumptions.append(f"{name} is not taken as a machine, as it {reason}; {_CURE}")
+        elif column in unsure and 2 * len(unsure) < len(route):
+            assumptions.append(f"{name} is taken as a machine; {_CURE}")
+        elif column.header.name[-1:].isalpha() and _is_out_of_scale(column, route, 100):
+            assumptions.append(f"{name} is taken as a machine, with very long times; {_CURE}")
     return route
 
 
-def _holds_times(column: Column) -> bool:
-    """A machine with text in it stays a machine, so that the text is reported."""
-    if column.holds_amounts:
-        return True
-    is_pending = bool(column.sample) and all(map(is_placeholder, column.sample))
-    return column.header.kind == "machine" and (bool(column.amounts) or is_pending)
+def _may_be_machine(column: Column) -> bool:
+    kind = column.header.kind
+    if kind == "machine":
+        # With text among its times it stays a machine, so that the text is reported.
+        is_pending = bool(column.sample) and all(map(is_placeholder, column.sample))
+        return bool(column.amounts) or is_pending
+    if kind == "doubtful" and column.header.rank("duration") is None:
+        return column.holds_amounts and _looks_like_times(column)
+    return kind == "unknown" and column.holds_amounts
 
 
 def _states_unit(column: Column) -> bool:
@@ -54,22 +59,57 @@ def _states_unit(column: Column) -> bool:
     return bool(column.header.unit) or any(":" in text or text[-1].isalpha() for text in texts)
 
 
+def _looks_like_times(column: Column) -> bool:
+    return _states_unit(column) or any(amount % 1 for amount in column.amounts)
+
+
 def _is_surely_machine(column: Column) -> bool:
     return column.header.kind == "machine" or _states_unit(column)
 
 
+def _is_inside(column: Column, route: list[Column]) -> bool:
+    return bool(route) and route[0].index < column.index < route[-1].index
+
+
+def _is_out_of_scale(column: Column, route: list[Column], factor: int) -> bool:
+    if len(route) < 2 or not column.amounts or column.header.unit:
+        return False
+    own = median(column.amounts)
+    others = [one for one in route if one is not column]
+    scales = (median([amount for amount in one.amounts if amount] or [np.inf]) for one in others)
+    return all(own > factor * scale for scale in scales)
+
+
+def _why_left_out(column: Column, route: list[Column]) -> str | None:
+    """Why a column that a planner might have meant as a machine is none."""
+    kind = column.header.kind
+    if kind == "machine" and not column.sample:
+        return "is empty"
+    if not column.amounts or column.header.rank("duration") is not None:
+        return None
+    if not column.header.title:
+        return "has no header" if route and column.index > route[0].index else None
+    if kind == "unknown":
+        return "holds more text than numbers"
+    words = column.header.words
+    is_result = bool(words) and words[0] in TOTALS
+    has_times = any(amount % 1 for amount in column.amounts) or (
+        _states_unit(column) and not PROCESSES.isdisjoint(words)
+    )
+    if kind != "attribute" or (_is_inside(column, route) and has_times and not is_result):
+        return "is not named like one"
+    return None
+
+
 def _why_no_machine(column: Column, others: list[Column]) -> str | None:
     """What speaks against a column whose name says nothing."""
-    amounts = column.amounts
-    is_inside = others[0].index < column.index < others[-1].index
-    is_whole = all(amount.is_integer() for amount in amounts) or min(amounts) >= 100
+    amounts, is_inside = column.amounts, _is_inside(column, others)
     counted = amounts[:-1] if len(amounts) > 4 else amounts  # The last may be a total.
-    if len(counted) >= (5 if is_inside else 3) and set(np.diff(counted)) == {1} and is_whole:
+    if len(counted) >= (5 if is_inside else 3) and set(np.diff(counted)) == {1}:
         return "counts the rows"
     if len(others) < 2:
         return None
-    scale = max(median(one.amounts or [0]) for one in others)
-    if scale > 0 and median(amounts) > _OUT_OF_SCALE * scale:
+    if _is_out_of_scale(column, others, _OUT_OF_SCALE):
         if is_inside:
             raise InputError(
                 f"the numbers in {quoted(column.label)} are far larger than the other times, so "
@@ -77,27 +117,23 @@ def _why_no_machine(column: Column, others: list[Column]) -> str | None:
             )
         return "is far larger than the times"
     if not is_inside and all(map(_states_unit, others)):
-        return "has no unit of time as the machines do"
+        return "states no unit of time, which the others do"
     is_apart = min(abs(column.index - one.index) for one in others) > 1
     is_block = others[-1].index - others[0].index == len(others) - 1
     if is_apart and is_block and all(map(_is_surely_machine, others)):
-        return "stands apart from the machines"
+        return "stands apart from the others"
     return None
 
 
-def _without_total(route: list[Column], assumptions: list[str]) -> list[Column]:
-    """Drop a column that is the sum of the others in every row, whatever it is called."""
+def _sum_of_others(route: list[Column]) -> Column | None:
+    """The column that is the sum of the others in every row, whatever it is called."""
     if len(route) < 3:
-        return route
+        return None
     rows = route[0].first_rows[:_ROWS_COMPARED]
     times = np.array([[rough_amount(cell) or 0 for cell in one.cells(rows)] for one in route])
     for column, own in zip(route, times, strict=True):
-        needed = 5 if column.header.kind == "machine" else 2
+        is_named = column.header.kind == "machine" and column.header.rank("duration") is None
         is_sum = np.allclose(2 * own, times.sum(axis=0), rtol=0.002)
-        if is_sum and len(set(own)) >= needed and (times.any(axis=1).sum() > 2):
-            assumptions.append(
-                f"{quoted(column.label)} is the sum of the other times, so it is not taken as "
-                f"a machine; {_CURE}"
-            )
-            return [one for one in route if one is not column]
-    return route
+        if is_sum and len(set(own)) >= (5 if is_named else 3) and times.any(axis=1).sum() > 2:
+            return column
+    return None

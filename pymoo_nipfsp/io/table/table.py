@@ -6,7 +6,7 @@ from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.limits import check_size
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table import body, wide
+from pymoo_nipfsp.io.table import body, shape, wide
 from pymoo_nipfsp.io.table.columns import (
     Column,
     assign_roles,
@@ -36,7 +36,7 @@ class Table:
     def __init__(self, layout: Layout, options: Options, assumptions: list[str]) -> None:
         self.grid = layout.grid
         self._find_columns(layout, list(islice(layout.body(), _FIRST_ROWS)), options, [])
-        body.check_length(layout, self.roles.get("job"), self.roles.get("machine"))
+        shape.check_length(layout, self.roles, self.times)
         rows = list(layout.body())
         # Again with all rows: a column may be empty in the first ones.
         self._find_columns(layout, rows, options, assumptions)
@@ -54,7 +54,7 @@ class Table:
         self.rows, self.ignored_rows = sorter.sort(rows), sorter.ignored
         if not self.rows:
             raise InputError("no row under the header holds a job with times: add the jobs")
-        body.check_widths(layout, self.rows, assumptions)
+        shape.check_widths(layout, self.rows, assumptions)
 
         self.operations = None
         if "machine" in self.roles:
@@ -103,11 +103,16 @@ class Table:
         if self._is_long():
             self.times = [roles["duration"]]
             return
+        duration = None if "machine" in roles else roles.get("duration")
         for role in _LONG_ROLES:
             roles.pop(role, None)
         free = [column for column in self.columns if column not in roles.values()]
         if options.machines is None:
-            self.times = find_route(free, assumptions)
+            others = [column for column in free if column is not duration]
+            is_alone = not any(
+                one.holds_amounts and one.header.kind != "attribute" for one in others
+            )
+            self.times = [duration] if duration and is_alone else find_route(free, assumptions)
         else:
             names = split_names(options.machines, [column.label for column in free])
             self.times = [column_named(name, free, "--machines") for name in names]
@@ -116,7 +121,14 @@ class Table:
     def _is_long(self) -> bool:
         """Whether a column names machines and another gives durations, whatever it is called."""
         roles = self.roles
-        if "machine" not in roles or "job" not in roles:
+        if "machine" not in roles:
+            return False
+        if "job" not in roles:
+            if "duration" in roles and roles["machine"].repeats:
+                raise InputError(
+                    f"no column of jobs was recognised; {columns_found(self.columns)}: "
+                    "name it with --job-column"
+                )
             return False
         free = [one for one in self.columns if one not in roles.values() and one.holds_amounts]
         job, machine = roles["job"], roles["machine"]

@@ -83,6 +83,7 @@ ATTRIBUTES = _words("""
     no nr num number id idx index row rownum seq sequence pos position rank ranking serial ref
     reference code key sku ean gtin upc barcode po so wo order job invoice account zip postcode
     postal phone tel fax version revision rev sl sr sn lfd item article product part project
+    container containers counter meter meters metre metres liter litre
     price cost costs value revenue margin profit sales discount tax vat fee rate eur usd gbp chf
     euro euros dollars budget turnover net gross penalty currency deposit
     priority prio pri urgency importance rating score class category status tier level flag rush

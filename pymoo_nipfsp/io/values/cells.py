@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from pymoo_nipfsp.io.values.dates import split_date
 from pymoo_nipfsp.io.values.durations import parse_amount
@@ -26,6 +27,7 @@ def text_of(cell: Cell) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=4096)
 def rough_amount(cell: Cell) -> float | None:
     """A number, or a duration in hours, before the table's decimal mark and unit are settled."""
     amount = parse_amount(cell, _ANY_MARK)

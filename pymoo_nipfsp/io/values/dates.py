@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 from typing import NamedTuple
 
 from pymoo_nipfsp.io.messages import quoted
@@ -79,6 +80,7 @@ def split_time(text: str) -> tuple[str, timedelta | None, timezone | None]:
     return text[: match.start()], timedelta(hours=hour, minutes=minute, seconds=second), zone
 
 
+@lru_cache(maxsize=4096)
 def split_date(text: str) -> DateParts | None:
     """Return the parts of a written date, or None if the text is none."""
     if not 3 <= len(text) <= 60 or not re.search(r"\d", text):

@@ -1,0 +1,60 @@
+"""A small foundry that the tests save in many ways, and the check that it was read back."""
+
+import io
+import warnings
+
+import numpy as np
+import pytest
+
+from pymoo_nipfsp import InputError, read
+
+JOBS = ["Pump housing", "Flänge 40", "Gear blank", "Valve body", "Bracket"]
+MACHINES = ["Melt", "Cast", "Grind"]
+TIMES = [[5, 2.5, 7], [8.25, 4, 3], [2, 6.5, 9], [26, 3, 4.75], [7, 7, 1.5]]
+DUE = [48, 24, 72, 96, 48]
+ON_CALENDAR = {"start": "2027-03-11", "unit": "h"}
+
+
+def rows(time=lambda hours: hours, due=lambda hours: hours, header=None):
+    """The header and a row per job, with the times and due dates spelled by the two functions."""
+    body = [
+        [job, *map(time, times), due(hours)]
+        for job, times, hours in zip(JOBS, TIMES, DUE, strict=True)
+    ]
+    return [list(header or ["job", *MACHINES, "due"]), *body]
+
+
+def with_column(title, values, at=1, table=None):
+    cells = zip(table or rows(), [title, *values], strict=True)
+    return [[*row[:at], cell, *row[at:]] for row, cell in cells]
+
+
+def text(table, separator=","):
+    return "".join(separator.join(map(str, row)) + "\n" for row in table)
+
+
+def load(content, **options):
+    """Read rows, text, bytes or anything else, and return the instance and all its warnings."""
+    content = text(content) if isinstance(content, list) else content
+    content = content.encode() if isinstance(content, str) else content
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        instance = read(io.BytesIO(content) if isinstance(content, bytes) else content, **options)
+    return instance, "\n".join(str(warning.message) for warning in caught)
+
+
+def assert_plant(content, warns=None, due=DUE, **options):
+    """The content is the foundry, with a warning that holds `warns`, or else with none."""
+    instance, warned = load(content, **options)
+    assert list(instance.job_names) == JOBS
+    assert [name.title() for name in instance.machine_names] == MACHINES
+    np.testing.assert_array_equal(instance.processing_times, TIMES)
+    np.testing.assert_array_equal(instance.due_dates, due)
+    assert warns in warned if warns else not warned
+    return instance
+
+
+def assert_refused(content, *words, **options):
+    with pytest.raises(InputError) as caught:
+        load(content, **options)
+    assert [word for word in words if word not in str(caught.value)] == [], caught.value

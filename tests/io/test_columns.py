@@ -1,0 +1,220 @@
+"""Which column is a machine, and which has another role."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from tests.io.plant import (
+    DUE,
+    JOBS,
+    ON_CALENDAR,
+    TIMES,
+    assert_plant,
+    assert_refused,
+    load,
+    rows,
+    with_column,
+)
+
+LIKE_TIMES = [3, 9, 4, 4, 6]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Qty",
+        "Order quantity",
+        "Qty ordered",
+        "Pcs",
+        "No.",
+        "#",
+        "Row",
+        "ID",
+        "Customer ID",
+        "OrderNo",
+        "Pos",
+        "Price",
+        "Unit price\n    ",
+        "Cost (€)",
+        "Priority",
+        "Week",
+        "KW",
+        "Year",
+        "Length (m)",
+        "Width [mm]",
+        "Thickness",
+        "Weight (kg)",
+        "Net weight",
+        "Pallets\n    ",
+        "Number of pallets",
+        "Batch size",
+        "Total",
+        "Total (h)",
+        "Total machine hours",
+        "Lead time (days)",
+        "Slack (h)\n    ",
+        "Kiln temp",
+        "Press force",
+        "Sort order",
+        "Scrap %",
+        "Rate (pcs/h)",
+        "Area m²",
+        "Menge",
+        "Quantité",
+        "Drawing no\n    ",
+        "Packing cost",
+        "Cost of packing",
+        "Rating",
+        "Diameter",
+        "Duration",
+        "Termin",
+    ],
+)
+@pytest.mark.parametrize("at", [1, 2])
+def test_numbers_that_are_no_machine(title, at):
+    instance = assert_plant(with_column(title.strip(), LIKE_TIMES, at))
+    assert instance.weights is None
+    assert instance.notes == ("Route: Melt > Cast > Grind", f"Ignored columns: {title.strip()}")
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Weighing",
+        "Quality check",
+        "Weight check",
+        "Size press",
+        "Line 2",
+        "Coating line",
+        "Pallet wrapper",
+        "M4",
+        "Op 30\n    ",
+        "Press No. 2",
+        "Machine #4",
+        "Finish",
+        "Oven H",
+        "Colour coating",
+        "Packing time",
+        "Numbering",
+        "Time 4\n    ",
+        "End trim",
+    ],
+)
+def test_machines_with_misleading_names(title):
+    instance, warned = load(with_column(title.strip(), LIKE_TIMES, at=4))
+    assert instance.machine_names[3] == title.strip() and not warned
+    assert instance.processing_times[:, 3].tolist() == LIKE_TIMES
+
+
+@pytest.mark.parametrize(
+    ("values", "at", "reason"),
+    [
+        ([1, 2, 3, 4, 5], 0, "counts the rows"),
+        ([1200, 800, 450, 2000, 950], 1, "far larger"),
+        ([sum(times) for times in TIMES], 4, "sum of the other"),
+        (LIKE_TIMES, 5, "stands apart"),
+    ],
+)
+def test_the_numbers_decide_where_the_name_says_nothing(values, at, reason):
+    assert_plant(with_column("Xyzzy", values, at), warns=reason)
+
+
+def test_doubts_are_not_silent():
+    assert "'Xyzzy' is taken as a machine" in load(with_column("Xyzzy", LIKE_TIMES))[1]
+    assert_plant(with_column("Setup (h)", LIKE_TIMES), warns="'Setup (h)' is not taken")
+    assert_plant(with_column("Polish", [""] * 5), warns="empty")
+    assert_refused(with_column("Xyzzy", [900, 400, 700, 300, 800], at=2), "Xyzzy", "--machines")
+    assert_refused(with_column("Polish", ["tbd", "?", "x", "ask", 4]), "Polish", "tbd")
+    assert_refused(with_column("Deadline", DUE), "'Deadline'", "'due'", "--due-column")
+
+
+def test_options_settle_everything():
+    table = with_column(
+        "Priority", LIKE_TIMES, table=rows(header=["Teil", "Melt", "Cast", "Grind", "Termin"])
+    )
+    table = with_column("Qty", [7] * 5, table=table)
+    instance, warned = load(
+        table,
+        job_column="teil",
+        due_column="TERMIN",
+        weight_column="priority",
+        machines="grind, qty",
+    )
+    assert instance.machine_names == ("Grind", "Qty") and not warned
+    assert (instance.weights.tolist(), instance.due_dates.tolist()) == (LIKE_TIMES, DUE)
+    assert_refused(table, "'Lathe'", "'Melt'", machines=["Lathe"], tightness=1)
+
+
+def test_weights_and_release_dates():
+    table = with_column("Release", [0, "", 5, 0, 12], table=with_column("Weight", LIKE_TIMES))
+    instance = assert_plant(table)
+    assert instance.weights.tolist() == LIKE_TIMES
+    assert instance.release_dates.tolist() == [0, 0, 5, 0, 12]
+    assert assert_plant(table, use_weights=False).weights is None
+    assert assert_plant(with_column("Weight", ["3 kg"] * 5)).weights is None
+    assert_plant(with_column("Weight", [1200] * 5), warns="--no-weights")
+
+
+def test_due_dates_are_needed_only_by_some_objectives():
+    table = [row[:-1] for row in rows()]
+    assert load(table, objective="makespan")[0].due_dates is None
+    assert load(table, tightness=2)[0].due_dates.tolist() == [2 * sum(times) for times in TIMES]
+    assert_refused(table, "--tightness", objective="makespan,tardy-jobs")
+    dated = rows(due=lambda _: "2027-03-13")
+    assert load(dated, tightness=1)[0].due_dates[0] == 14.5
+    assert load(dated, objective="makespan")[0].due_dates is None
+
+
+def long_rows(steps=True):
+    return [
+        [job, machine, time, due, *([step] if steps else [])]
+        for job, *times, due in rows()[1:]
+        for step, machine, time in zip((10, 20, 100), rows()[0][1:4], times, strict=True)
+    ]
+
+
+LONG = ["Order", "Work center", "Processing time", "Due", "Step"]
+
+
+def test_long_tables():
+    assert_plant([LONG[:4], *long_rows(steps=False)])
+    assert_plant([LONG, *sorted(long_rows(), key=lambda row: row[1])])
+    assert_plant([[*LONG[:4], "Operation"], *sorted(long_rows(), key=lambda row: -row[4])])
+    assert_plant([LONG, *long_rows(), ["Total", "", 96.5, "", ""]])
+    merged = [
+        row if row[4] == 10 else ["", row[1].upper(), row[2], "", row[4]] for row in long_rows()
+    ]
+    assert_plant([LONG, *merged])
+    by_machine = sorted(long_rows(steps=False), key=lambda row: row[1])
+    assert_plant([LONG[:4], *by_machine], machines="Melt,Cast,Grind")
+    assert "alphabetical" in load([LONG[:4], *by_machine])[1]
+
+
+def test_a_missing_operation_takes_no_time():
+    instance, warned = load([LONG[:4], *long_rows(steps=False)[1:]])
+    assert instance.processing_times[0].tolist() == [0, 2.5, 7]
+    assert "'Pump housing' on 'Melt'" in warned
+
+
+def test_faults_of_long_tables():
+    body = long_rows(steps=False)
+    assert_refused([LONG[:4], *body, body[0]], "line 2", "line 17", "Melt")
+    assert_refused([LONG[:4], body[1], body[0], *body[2:]], "one route", "--machines")
+    assert_refused([LONG[:4], [*body[0][:3], 50], *body[1:]], "Pump housing", "'50'", "'48'")
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pl.LazyFrame])
+def test_data_frames(frame):
+    header, *body = rows(float)
+    columns = dict(zip(header, map(list, zip(*body, strict=True)), strict=True))
+    assert_plant(frame(columns))
+    columns["Cast"][0] = None
+    instance, warned = load(frame(columns))
+    assert instance.processing_times[0, 1] == 0 and "row 1, job 'Pump housing'" in warned
+
+
+def test_pandas_index_durations_and_timestamps():
+    table = pd.DataFrame(np.array(TIMES) * pd.Timedelta(hours=1), JOBS, rows()[0][1:4])
+    table["due"] = pd.Timestamp("2027-03-10") + pd.to_timedelta(DUE, "h")
+    assert_plant(table, warns="end of its day", **ON_CALENDAR)
