@@ -129,4 +129,4 @@ def _search(
 
 
 def _announce_compiling() -> None:
-    notice("Note: compiling the search for this computer; this is done once and kept")
+    notice("Note: compiling the search for this computer; later runs reuse it")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 _FEW = (
     *("#3f76b0", "#f2a03d", "#5aa65a", "#9673b9", "#63bfc4", "#ecd15b"),
     *("#9c6f55", "#ee9fbf", "#a9c9ec", "#b4d788", "#2c6e68", "#b9b3ad"),
+    *("#f6cb9a", "#cdb8e2", "#8f9a3c", "#b2558a", "#34467c", "#b8e2d8", "#c9733a", "#6c7680"),
 )
 _GOLDEN_TURN = (5**0.5 - 1) / 2
 

@@ -16,7 +16,7 @@ from pymoo_nipfsp.model.text import format_number
 from pymoo_nipfsp.plot.colours import job_colours, text_colour
 from pymoo_nipfsp.plot.figures import GREY, INK, axes_or_new
 from pymoo_nipfsp.plot.job_rows import draw_job_rows, has_named_rows, job_rows_inches
-from pymoo_nipfsp.plot.labels import BarLabel, label_rows, literal_style, shortened
+from pymoo_nipfsp.plot.labels import BarLabel, label_rows, literal_style, short_forms, shortened
 from pymoo_nipfsp.plot.time_axis import TimeAxis
 
 _HALF_BAR = 0.4
@@ -81,14 +81,15 @@ def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
 
 def gantt_size(instance: Instance) -> tuple[float, float]:
     """The width and height in inches at which the chart reads well."""
-    width = float(np.clip(7 + 0.12 * (instance.n_jobs + instance.n_machines), 9, 14))
+    per_job = 0.12 if max(map(len, instance.job_names)) <= 3 else 0.3
+    width = float(np.clip(7 + per_job * instance.n_jobs + 0.12 * instance.n_machines, 9, 14))
     machines = instance.n_machines * _machine_row_inches(instance)
     return width, machines + job_rows_inches(instance) + 1.3
 
 
 def _machine_row_inches(instance: Instance) -> float:
     machines = instance.n_machines
-    return min(float(np.clip(4.6 / machines, 0.115, 0.55)), 9 / machines)
+    return min(float(np.clip(4.6 / machines, 0.115, 0.62)), 9 / machines)
 
 
 def _draw_bars(ax: Axes, schedule: Schedule, x: TimeAxis, colours: NDArray[np.float64]) -> None:
@@ -127,15 +128,15 @@ def _label_bars(
 ) -> None:
     times = schedule.instance.processing_times
     sizes = (8.0, 6.5) if len(times) <= 12 else (6.5,) if len(times) <= 30 else (5.5,)
+    texts = short_forms(schedule.instance.job_names)
     longest = np.argsort(-times, axis=None, kind="stable")[:_MOST_LABELS]
     # Thinner bars hold no character even on a poster.
     longest = longest[times.flat[longest] > (x.last - x.first) / 600]
     for job, machine in zip(*np.unravel_index(longest, times.shape), strict=True):
         left, right = x([schedule.start[job, machine], schedule.end[job, machine]])
         bar = Bbox.from_extents(left, machine - _HALF_BAR, right, machine + _HALF_BAR)
-        name = shortened(schedule.instance.job_names[job])
         colour = text_colour(colours[job])
-        ax.add_artist(BarLabel(bar, name, sizes, color=colour, clip_on=True, **style))
+        ax.add_artist(BarLabel(bar, texts[job], sizes, color=colour, clip_on=True, **style))
 
 
 def _label_machines(ax: Axes, instance: Instance, style: dict[str, Any]) -> list[Artist]:

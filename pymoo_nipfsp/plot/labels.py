@@ -1,5 +1,6 @@
 """Users' names on a chart: taken literally, in a font that has them, and only where they fit."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
@@ -20,6 +21,18 @@ def shortened(name: str, length: int = 28) -> str:
     if len(text) <= length:
         return text
     return f"{text[: length // 2]}…{text[-(length - length // 2 - 1) :]}"
+
+
+def short_forms(names: Sequence[str]) -> list[list[str]]:
+    """Ways to write each name: whole, on two lines, and as its first word if no other has that."""
+    texts = [shortened(name).strip() for name in names]
+    uses = Counter(word for text in texts for word in set(text.split(" ")))
+    forms = []
+    for text in texts:
+        first = text.split(" ")[0]
+        ways = [text, "\n".join(text.rsplit(" ", 1)), first if uses[first] == 1 else text]
+        forms.append(list(dict.fromkeys(ways)))
+    return forms
 
 
 def literal_style(names: Iterable[str]) -> dict[str, Any]:
@@ -47,15 +60,16 @@ def _characters(font_file: str) -> set[int]:
 
 
 class BarLabel(Text):
-    """A name in a bar: level, on two lines, upright or left out, as the drawn size allows."""
+    """The first of some texts that fits into a bar as it is drawn, level or else upright."""
 
-    def __init__(self, bar: Bbox, text: str, sizes: Sequence[float], **style: Any) -> None:
+    def __init__(
+        self, bar: Bbox, texts: Sequence[str], sizes: Sequence[float], **style: Any
+    ) -> None:
         x, y = bar.get_points().mean(axis=0)
-        super().__init__(x, y, text, ha="center", va="center", **style)
+        super().__init__(x, y, texts[0], ha="center", va="center", **style)
         self._bar = bar
         self._smallest = min(sizes)
-        texts = dict.fromkeys([text, "\n".join(text.rsplit(" ", 1))])
-        self._layouts = list(product((0, 90) if len(text) > 2 else (0,), sizes, texts))
+        self._layouts = list(product((0, 90) if len(texts[0]) > 2 else (0,), texts, sizes))
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
@@ -63,7 +77,7 @@ class BarLabel(Text):
         point = self.figure.dpi / 72
         if min(width, height) < 0.75 * self._smallest * point:
             return
-        for rotation, size, text in self._layouts:
+        for rotation, text, size in self._layouts:
             self.set_rotation(rotation)
             self.set_fontsize(size)
             self.set_text(text)

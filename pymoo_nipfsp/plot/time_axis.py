@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Schedule
 
+_FARTHEST = 0.4
+
 
 class TimeAxis:
     """Converts times to x. With a start, x is a Matplotlib date, so users can add datetimes."""
@@ -19,10 +21,10 @@ class TimeAxis:
         self._origin, self._scale = 0.0, 1.0
         self._calendar = False
 
-        # A due date years away must not squeeze the work into a sliver.
+        # A distant due date must not squeeze the work: its line runs off the edge instead.
         length = float(schedule.makespan) or 1.0
         due = np.zeros(0) if instance.due_dates is None else instance.due_dates
-        near = due[(due >= -0.5 * length) & (due <= 2 * length)]
+        near = due[(due >= -_FARTHEST * length) & (due <= (1 + _FARTHEST) * length)]
         self.first = float(near.min(initial=0))
         self.last = max(float(near.max(initial=0)), length)
 

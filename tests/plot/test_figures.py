@@ -5,7 +5,7 @@ from matplotlib import pyplot
 from pymoo_nipfsp import InputError, InputWarning, Schedule
 from pymoo_nipfsp.plot import plot_convergence, plot_gantt, save_chart
 from pymoo_nipfsp.plot.figures import offscreen_axes
-from pymoo_nipfsp.plot.labels import literal_style, shortened
+from pymoo_nipfsp.plot.labels import literal_style, short_forms, shortened
 
 
 @pytest.mark.parametrize(
@@ -51,6 +51,15 @@ def test_fonts_are_added_only_for_characters_that_need_them():
     assert len(literal_style(["\N{MATHEMATICAL BOLD FRAKTUR CAPITAL A}"])["fontfamily"]) > len(
         usual
     )
+
+
+def test_a_first_word_stands_for_a_name_only_if_no_other_name_has_it():
+    assert short_forms(["Vase 12", "Jar 1", "Jar 2", "Cup"]) == [
+        ["Vase 12", "Vase\n12", "Vase"],
+        ["Jar 1", "Jar\n1"],
+        ["Jar 2", "Jar\n2"],
+        ["Cup"],
+    ]
 
 
 def test_long_names_keep_their_end():
