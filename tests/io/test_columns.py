@@ -23,87 +23,33 @@ LIKE_TIMES = [3, 9, 4, 4, 6]
 @pytest.mark.parametrize(
     "title",
     [
-        "Qty",
-        "Order quantity",
-        "Qty ordered",
-        "Pcs",
-        "No.",
-        "#",
-        "Row",
-        "ID",
-        "Customer ID",
-        "OrderNo",
-        "Pos",
-        "Price",
-        "Unit price\n    ",
-        "Cost (€)",
-        "Priority",
-        "Week",
-        "KW",
-        "Year",
-        "Length (m)",
-        "Width [mm]",
-        "Thickness",
-        "Weight (kg)",
-        "Net weight",
-        "Pallets\n    ",
-        "Number of pallets",
-        "Batch size",
-        "Total",
-        "Total (h)",
-        "Total machine hours",
-        "Lead time (days)",
-        "Slack (h)\n    ",
-        "Kiln temp",
-        "Press force",
-        "Sort order",
-        "Scrap %",
-        "Rate (pcs/h)",
-        "Area m²",
-        "Menge",
-        "Quantité",
-        "Drawing no\n    ",
-        "Packing cost",
-        "Cost of packing",
-        "Rating",
-        "Diameter",
-        "Duration",
-        "Termin",
+        "Qty", "Order quantity", "Qty ordered", "Pcs", "No.", "#", "Row", "ID", "Customer ID",
+        "OrderNo", "Pos", "Price", "Unit price", "Cost (€)", "Priority", "Week", "KW", "Year",
+        "Length (m)", "Width [mm]", "Thickness", "Weight (kg)", "Net weight", "Pallets",
+        "Number of pallets", "Batch size", "Total", "Total (h)", "Total machine hours",
+        "Lead time (days)", "Slack (h)", "Kiln temp", "Press force", "Sort order", "Scrap %",
+        "Rate (pcs/h)", "Area m²", "Menge", "Quantité", "Drawing no", "Packing cost",
+        "Cost of packing", "Rating", "Diameter", "Duration", "Termin",
     ],
-)
+)  # fmt: skip
 @pytest.mark.parametrize("at", [1, 2])
 def test_numbers_that_are_no_machine(title, at):
-    instance = assert_plant(with_column(title.strip(), LIKE_TIMES, at))
+    instance = assert_plant(with_column(title, LIKE_TIMES, at))
     assert instance.weights is None
-    assert instance.notes == ("Route: Melt > Cast > Grind", f"Ignored columns: {title.strip()}")
+    assert instance.notes == ("Route: Melt > Cast > Grind", f"Ignored columns: {title}")
 
 
 @pytest.mark.parametrize(
     "title",
     [
-        "Weighing",
-        "Quality check",
-        "Weight check",
-        "Size press",
-        "Line 2",
-        "Coating line",
-        "Pallet wrapper",
-        "M4",
-        "Op 30\n    ",
-        "Press No. 2",
-        "Machine #4",
-        "Finish",
-        "Oven H",
-        "Colour coating",
-        "Packing time",
-        "Numbering",
-        "Time 4\n    ",
-        "End trim",
+        "Weighing", "Quality check", "Weight check", "Size press", "Line 2", "Coating line",
+        "Pallet wrapper", "M4", "Op 30", "Press No. 2", "Machine #4", "Finish", "Oven H",
+        "Colour coating", "Packing time", "Numbering", "Time 4", "End trim",
     ],
-)
+)  # fmt: skip
 def test_machines_with_misleading_names(title):
-    instance, warned = load(with_column(title.strip(), LIKE_TIMES, at=4))
-    assert instance.machine_names[3] == title.strip() and not warned
+    instance, warned = load(with_column(title, LIKE_TIMES, at=4))
+    assert instance.machine_names[3] == title and not warned
     assert instance.processing_times[:, 3].tolist() == LIKE_TIMES
 
 
@@ -218,3 +164,10 @@ def test_pandas_index_durations_and_timestamps():
     table = pd.DataFrame(np.array(TIMES) * pd.Timedelta(hours=1), JOBS, rows()[0][1:4])
     table["due"] = pd.Timestamp("2027-03-10") + pd.to_timedelta(DUE, "h")
     assert_plant(table, warns="end of its day", **ON_CALENDAR)
+
+
+def test_an_earlier_plan_and_heat_numbers_are_no_machines():
+    table = with_column("Finish", ["16:00"] * 5, 5, with_column("Start", ["8:00"] * 5, 4))
+    assert_plant(table, warns="'Finish' is not taken")
+    instance, _ = load("Heat,Cast,Roll,due\n70411,5,3,9\n70415,1,2,9\n")
+    assert (instance.job_names, instance.machine_names) == (("70411", "70415"), ("Cast", "Roll"))

@@ -150,3 +150,9 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         temporary.write_text("half")
         raise OSError(28, "No space left on device")
     assert [one.read_text() for one in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_due_date_at_the_end_of_a_day_is_shown_as_that_day(tmp_path):
+    instance = Instance([[1]], [48], start=datetime(2027, 3, 12), unit="h")
+    write_plan(Schedule(instance, [0]), path := tmp_path / "plan.csv")
+    assert path.read_text("utf-8-sig").splitlines()[1].startswith("1,1,2027-03-13,0,")

@@ -163,3 +163,23 @@ def test_faults_of_dates():
     for cell in ("2027-02-30", "asap", "48"):
         table[2][4] = cell
         assert_refused(table, "line 3", cell, **ON_CALENDAR)
+
+
+def test_date_and_time_in_two_columns():
+    table = rows(due=lambda hours: (START + timedelta(hours=hours)).date())
+    for title in ("Due time", "Time"):
+        assert_plant(with_column(title, ["6:00"] * 5, 5, table), start="2027-03-11 06:00", unit="h")
+
+
+def test_the_header_may_settle_day_and_month():
+    header = [*rows()[0][:4], "Due (dd/mm/yyyy)"]
+    table = rows(due=lambda hours: f"0{hours // 24}/02/2027", header=header)
+    assert_plant(table, start="2027-02-01", unit="h")
+
+
+def test_a_unit_in_a_title_a_column_or_a_phrase():
+    minutes = rows(lambda hours: hours * 60, header=[*rows()[0][:4], "Due (h from start)"])
+    assert_plant([["Plan (all times in minutes)"], *minutes], unit="h")
+    assert_plant(with_column("Unit", ["min"] * 5, 4, minutes), unit="h")
+    minutes[0][1:4] = "Melt (time in min)", "Minutes on Cast", "Grind/min"
+    assert_plant(minutes, unit="h")

@@ -1,13 +1,13 @@
 """What a plan says about each job and each machine, the same in every format."""
 
 import math
-from datetime import datetime
+from datetime import date, datetime, time, timedelta
 
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.model import Schedule
 
-Value = str | int | float | datetime | None
+Value = str | int | float | date | None
 
 
 def job_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
@@ -23,7 +23,7 @@ def job_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
     if instance.release_dates is not None:
         columns.append(("release", moments(schedule, instance.release_dates[sequence])))
     if instance.due_dates is not None:
-        columns.append(("due", moments(schedule, instance.due_dates[sequence])))
+        columns.append(("due", _as_days(moments(schedule, instance.due_dates[sequence]))))
         columns.append((f"tardiness{unit}", numbers(schedule.tardiness[sequence])))
     columns.append((f"completion{unit}", numbers(schedule.completion[sequence])))
     for machine, name in enumerate(instance.machine_names):
@@ -59,6 +59,15 @@ def moments(schedule: Schedule, times: NDArray) -> list[Value]:
     if instance.start is None:
         return numbers(times)
     return [
-        None if time == math.inf else instance.calendar_time(time).replace(tzinfo=None)
-        for time in times.tolist()
+        None if value == math.inf else instance.calendar_time(value).replace(tzinfo=None)
+        for value in times.tolist()
+    ]
+
+
+def _as_days(due_dates: list[Value]) -> list[Value]:
+    """Due dates that all fall on midnight, as the planner wrote them: the days that end then."""
+    if any(isinstance(due, datetime) and due.time() != time() for due in due_dates):
+        return due_dates
+    return [
+        due.date() - timedelta(days=1) if isinstance(due, datetime) else due for due in due_dates
     ]

@@ -1,7 +1,7 @@
 """A plan as a formatted workbook: the jobs, the machines and a summary."""
 
 import io
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -45,9 +45,10 @@ def _add_sheet(
         isinstance(one, datetime) and one.second for _, cells in columns for one in cells
     )
     dates = "yyyy-mm-dd hh:mm:ss" if has_seconds else "yyyy-mm-dd hh:mm"
+    patterns = {str: "@", date: "yyyy-mm-dd", datetime: dates, float: "0.0##", int: "General"}
     styles = {
         (kind, is_late): book.add_format({"num_format": pattern} | (_LATE if is_late else {}))
-        for kind, pattern in {str: "@", datetime: dates, float: "0.0##", int: "General"}.items()
+        for kind, pattern in patterns.items()
         for is_late in (False, True)
     }
     for column, (title, values) in enumerate(columns):

@@ -17,6 +17,9 @@ _BRACKETS = re.compile(r"\s*[(\[（]+([^()\[\]（）]*)[)\]）]+")
 _SUFFIX = re.compile(
     r"(?<=\S)(?: in |_in_|, ?| ?/ ?| - |[ _]|(?<=[a-z])(?=[A-Z]..))([A-Za-z:]+)\.?$"
 )
+_PREFIX = re.compile(r"(hours|hrs|minutes|mins)[ _:]+((on|at|in) )?(?=\w)", re.IGNORECASE)
+_AROUND_UNIT = re.compile(r"^(\w+ )?(times?|durations?),? (in )?| (from|after) (the )?(start|now)$")
+_DESCRIPTION = re.compile(r"^[0-9]|dd.?mm|mm.?dd", re.IGNORECASE)
 _PER_JOB = re.compile(r" ?(/| per ) ?(job|order|batch|lot)$")
 # "Due week" and "Delivery day" hold calendar weeks and days, and no amounts of time.
 _ONLY_IN_BRACKETS = ("week", "wk", "day", "m", "w", "std", "second")
@@ -112,18 +115,24 @@ def parse_header(title: str) -> Header:
             name = (title[: match.start()] + title[match.end() :]).strip()
             counts_seconds = unit == "min" and ":" in inner
             return Header(title, name or title, unit, counts_seconds=counts_seconds)
-    measures = " ".join(_BRACKETS.findall(title)) + " ".join(
-        re.findall(r"[€$£¥%²³]|°[CF]|/.*| per .*", title)
+    if prefix := _PREFIX.match(title):
+        return Header(title, title[prefix.end() :], unit_of(prefix[1]))
+    return Header(title, title, unit_of(title) if len(title) > 1 else None, _has_other_unit(title))
+
+
+def _has_other_unit(title: str) -> bool:
+    """Whether the cells are in kg, € or the like. In "Press (50 t)" that describes the machine."""
+    title = _BRACKETS.sub(lambda part: "" if _DESCRIPTION.search(part[1]) else part[0], title)
+    measures = _BRACKETS.findall(title) + re.findall(r"[€$£¥%²³]|°[CF]|/.*| per .*", title)
+    return (
+        title.count("$") != 2 and known.OTHER_UNITS.search(" ".join(measures).lower()) is not None
     )
-    has_other_unit = known.OTHER_UNITS.search(measures.lower()) is not None
-    if title.count("$") == 2:
-        has_other_unit = False
-    return Header(title, title, unit_of(title) if len(title) > 1 else None, has_other_unit)
 
 
 def unit_of(text: str) -> str | None:
     """The unit of time that text such as "hrs", "(in min)" or "h:mm" is."""
     text = _PER_JOB.sub("", text.lower().strip("()[]. ").removeprefix("in "))
+    text = _AROUND_UNIT.sub("", text)
     return UNITS.get(text) or _CLOCKS.get(text)
 
 

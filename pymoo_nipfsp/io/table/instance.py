@@ -5,12 +5,13 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Options
-from pymoo_nipfsp.io.table.amounts import AmountReader, settle_unit
+from pymoo_nipfsp.io.table.amounts import AmountReader, Amounts, settle_unit
+from pymoo_nipfsp.io.table.headers import unit_of
 from pymoo_nipfsp.io.table.layout import Layout
 from pymoo_nipfsp.io.table.moments import MomentReader
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import is_date
-from pymoo_nipfsp.model import InputError, Instance
+from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Instance
 
 # What an empty cell counts as, and how the warning puts it.
 _EMPTY = {
@@ -42,9 +43,10 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
         assumptions,
     )
     times = [reader.read(column, "time") for column in table.times]
+    _add_units(times, table, layout.unit)
     horizon = sum(float(np.nansum(amounts.values)) for amounts in times)
     dates = {role: column for role, column in columns.items() if role != "weight"}
-    per_row, dated = MomentReader(reader, options, horizon).read(dates)
+    per_row, dated = MomentReader(reader, options, horizon).read(dates, table.roles)
     undated = [amounts for role, amounts in per_row.items() if role not in dated]
     unit = settle_unit(options.unit, times, undated, assumptions)
     if options.start and unit is None:
@@ -95,6 +97,18 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
             if role in columns
         ],
     )
+
+
+def _add_units(times: list[Amounts], table: Table, in_title: str | None) -> None:
+    """Give times that state no unit the one in their row's unit column, or in the title."""
+    cells = table.roles["unit"].cells(table.rows) if "unit" in table.roles else [""]
+    for at, cell in enumerate(cells):
+        if cell != "" and not unit_of(str(cell)):
+            place = table.place(at, table.roles["unit"])
+            raise InputError(f"{place}: {quoted(cell)} is no unit of time: use s, min, h, d or w")
+    seconds = [SECONDS_PER_UNIT.get(unit_of(str(cell)) or in_title or "", 0) for cell in cells]
+    for amounts in times:
+        amounts.seconds = np.where(amounts.seconds, amounts.seconds, seconds)
 
 
 def _filled_times(table: Table, times: NDArray, assumptions: list[str]) -> NDArray:

@@ -1,5 +1,6 @@
 """Where in a grid the header is: under titles, over two rows, or down the first column."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,16 +16,18 @@ from pymoo_nipfsp.io.values.cells import is_placeholder, is_value, text_of
 _ROWS_SEARCHED = 60
 _COLUMNS_JUDGED = 40
 _ROWS_BELOW = 4
+_UNIT_IN_TITLE = re.compile(r"\b(?:times|durations) (?:are )?in (\w+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A grid with its headers, and the number of rows before its body."""
+    """A grid with its headers, the number of rows before its body, and the unit in its title."""
 
     grid: Grid
     headers: list[Header]
     header_row: Row
     skipped: int
+    unit: str | None
 
     def body(self) -> Iterator[Row]:
         """The rows under the header, without the header's repeats on later pages."""
@@ -81,7 +84,11 @@ def _find(grid: Grid, options: Options) -> Layout | None:
     if last + 1 < len(rows) and not values[last + 1] and _is_units(rows[last + 1]):
         last += 1
         headers = [_with_unit(one, text_of(rows[last].at(at))) for at, one in enumerate(headers)]
-    return Layout(grid, headers, header_row, last + 1)
+    title = " ".join(
+        str(cell)[:200] for row in rows[:first] for cell in row.cells[:_COLUMNS_JUDGED]
+    )
+    stated = _UNIT_IN_TITLE.search(title)
+    return Layout(grid, headers, header_row, last + 1, unit_of(stated[1]) if stated else None)
 
 
 def _is_units(row: Row) -> bool:

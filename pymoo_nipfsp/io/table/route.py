@@ -20,7 +20,7 @@ def find_route(columns: list[Column], assumptions: list[str]) -> list[Column]:
 
     The name decides where it can. Where it says nothing, the numbers do, with a warning.
     """
-    route = [column for column in columns if _may_be_machine(column)]
+    route = [one for one in columns if _may_be_machine(one) and not _is_finish_time(one, columns)]
     reasons: dict[Column, str] = {}
     for column in [one for one in route if not _is_surely_machine(one)]:
         others = [one for one in route if one is not column]
@@ -52,6 +52,12 @@ def _may_be_machine(column: Column) -> bool:
     if kind == "doubtful" and column.header.rank("duration") is None:
         return column.holds_amounts and _looks_like_times(column)
     return kind == "unknown" and column.holds_amounts
+
+
+def _is_finish_time(column: Column, columns: list[Column]) -> bool:
+    """Next to a start, a finish is the end of an earlier plan and no finishing station."""
+    before = columns[max(columns.index(column) - 1, 0)]
+    return "finish" in column.header.words and "start" in before.header.words
 
 
 def _states_unit(column: Column) -> bool:

@@ -9,7 +9,6 @@ from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table import body, shape, wide
 from pymoo_nipfsp.io.table.columns import (
     Column,
-    assign_roles,
     column_named,
     columns_found,
     split_names,
@@ -17,6 +16,7 @@ from pymoo_nipfsp.io.table.columns import (
 from pymoo_nipfsp.io.table.headers import parse_header
 from pymoo_nipfsp.io.table.layout import Layout
 from pymoo_nipfsp.io.table.long import Operations
+from pymoo_nipfsp.io.table.roles import assign_roles
 from pymoo_nipfsp.io.table.route import find_route
 from pymoo_nipfsp.model import InputError
 
@@ -28,7 +28,8 @@ class Table:
     """What each column is for, and the rows that count.
 
     Attributes:
-        roles: The columns by role: job, due, release, weight; machine, duration, step.
+        roles: The columns by role: job, due, release, weight, unit, due time and release time;
+            in a long table also machine, duration and step.
         times: The columns of processing times: the route, or a long table's durations.
         operations: The job and machine of each row if the table is long, else None.
     """

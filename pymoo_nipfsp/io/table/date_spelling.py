@@ -1,0 +1,100 @@
+"""Dates that do not look like dates: serial numbers, 20270313, and times of day on their own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from pymoo_nipfsp.io.grids.grid import Row
+from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.values.cells import DASHES, Cell, is_date, rough_amount
+from pymoo_nipfsp.io.values.dates import split_date, split_time
+from pymoo_nipfsp.model import InputError
+
+_NO_DATE = {"", *DASHES, "none", "never", "inf", "∞"}
+_DAY_ZERO = datetime(1899, 12, 30)
+_SERIALS_2020_TO_2039 = (43_831, 51_136)
+_DAYS_BEFORE, _DAYS_AFTER = 800, 1500
+
+
+@dataclass
+class DateSpelling:
+    """Rewrites such cells as dates. `horizon` is the sum of all times as they are written."""
+
+    start: datetime | None
+    horizon: float
+    assumptions: list[str]
+
+    def cells(self, column: Column, clocks: Column | None, rows: Sequence[Row]) -> list[Cell]:
+        """The column's cells, joined with those of the column of `clocks` if there is one."""
+        cells = ["" if str(cell).lower() in _NO_DATE else cell for cell in column.cells(rows)]
+        if clocks:
+            return list(map(_joined, cells, clocks.cells(rows)))
+        if column.header.unit:
+            return cells
+        distinct = set(cells) - {""}
+        dates = self._times_of_day(column, distinct) or self._numbers(column, distinct)
+        return [dates.get(cell, cell) for cell in cells]
+
+    def _times_of_day(self, column: Column, cells: set[Cell]) -> dict[Cell, Cell]:
+        """Under a start at 06:00, a column of 14:00 and 17:30 means the clock on the wall."""
+        start, dates = self.start, dict[Cell, Cell]()
+        for cell in cells:
+            rest, clock, _ = split_time(str(cell).lower()[:40])
+            if start is None or rest or clock is None or isinstance(cell, timedelta):
+                return {}
+            dates[cell] = f"{start.date()} {cell}"
+        if start and start.time() != time() and dates:
+            self.assumptions.append(
+                f"the times in {quoted(column.label)} are read as times of day on {start.date()}; "
+                "for hours after the start, put (h) in the header"
+            )
+        return dates
+
+    def _numbers(self, column: Column, cells: set[Cell]) -> dict[Cell, Cell]:
+        others = [cell for cell in cells if not is_date(cell)]
+        numbers = {cell: number for cell in others if (number := _plain_number(cell))}
+        if not numbers or len(numbers) < len(others):
+            return {}
+        start, low, high = self.start, min(numbers.values()), max(numbers.values())
+        is_no_amount = low > 4 * self.horizon or len(others) < len(cells)
+        if not start and not is_no_amount:
+            return {}
+        digits = {cell: f"{number:.0f}" for cell, number in numbers.items()}
+        if all((parts := split_date(one)) and parts.month <= 12 for one in digits.values()):
+            return {cell: f"{one[:4]}-{one[4:6]}-{one[6:]}" for cell, one in digits.items()}
+
+        first, last = _SERIALS_2020_TO_2039
+        if start:
+            today = (start.replace(tzinfo=None) - _DAY_ZERO).days
+            first, last = max(today - _DAYS_BEFORE, 10_000), min(today + _DAYS_AFTER, 1_000_000)
+        if not first <= low <= high <= min(last, low + _DAYS_AFTER):
+            return {}
+        if not start or not is_no_amount:
+            cure = "format them as dates" if start else "give --start and --unit"
+            raise InputError(
+                f"the numbers in {quoted(column.label)}, such as {low:g}, may be a spreadsheet's "
+                f"serial dates ({_from_serial(low)}): if so, {cure}; if not, put their unit in "
+                "the header, as in 'Due (min)'"
+            )
+        self.assumptions.append(
+            f"the numbers in {quoted(column.label)} are read as a spreadsheet's serial dates: "
+            f"{low:g} is {_from_serial(low)}"
+        )
+        return {cell: _from_serial(number) for cell, number in numbers.items()}
+
+
+def _joined(day: Cell, clock: Cell) -> Cell:
+    if day == "" or clock == "":
+        return day
+    return f"{day.date() if isinstance(day, datetime) else day} {clock}"
+
+
+def _plain_number(cell: Cell) -> float | None:
+    is_plain = isinstance(cell, int | float) or (str(cell)[-1].isdecimal() and ":" not in str(cell))
+    return rough_amount(cell) if is_plain else None
+
+
+def _from_serial(number: float) -> date:
+    moment = _DAY_ZERO + timedelta(minutes=round(number * 1440))
+    return moment.date() if number.is_integer() else moment

@@ -1,0 +1,120 @@
+"""Which column holds the jobs' names, the dates, the weights, and a long table's operations."""
+
+from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.options import Options
+from pymoo_nipfsp.io.table.columns import CELLS_JUDGED, Column, column_named, split_names
+from pymoo_nipfsp.io.table.headers import unit_of
+from pymoo_nipfsp.io.values.cells import is_date
+from pymoo_nipfsp.model import InputError
+
+_VAGUE_DUE_DATE = 3
+_SMALLEST_IDENTIFIER = 1000
+_UNIT_HEADERS = (("unit",), ("units",), ("uom",), ("time", "unit"), ("duration", "unit"))
+
+
+def assign_roles(
+    columns: list[Column], options: Options, assumptions: list[str]
+) -> dict[str, Column]:
+    """Give each role to the column that the user named, or else to the one with the best name."""
+    asked = {
+        role: getattr(options, f"{role}_column") for role in ("job", "due", "release", "weight")
+    }
+    roles = {
+        role: column_named(name, columns, f"--{role}-column")
+        for role, name in asked.items()
+        if name is not None
+    }
+    if len(set(roles.values())) < len(roles):
+        raise InputError("one column is named for two purposes: give each option its own column")
+    route = [] if options.machines is None else split_names(options.machines, [])
+    routed = {name.casefold() for name in route}
+    clocks = {one: after for one in columns if (after := _time_of_day_beside(one, columns))}
+
+    for role in ("job", "due", "release", "weight", "machine", "duration", "step"):
+        free = [one for one in columns if one not in roles.values() and one not in clocks.values()]
+        free = [one for one in free if one.header.name.casefold() not in routed]
+        if role in roles or not (best := _best_for(role, free)):
+            continue
+        matters = {
+            "due": not options.replaces_due_dates,
+            "release": True,
+            "weight": options.use_weights,
+        }
+        if len(best) > 1 and matters.get(role):
+            raise InputError(
+                f"{listed((quoted(one.label) for one in best), separator=' and ')} could each be "
+                f"the {role} column: choose one with --{role}-column"
+            )
+        roles[role] = best[0]
+        if role == "due" and best[0].header.rank(role) == _VAGUE_DUE_DATE:
+            assumptions.append(
+                f"{quoted(best[0].label)} is taken as the due date (see --due-column)"
+            )
+    for role in ("due", "release"):
+        if roles.get(role) in clocks:
+            roles[f"{role} time"] = clocks[roles[role]]
+    if units := next(filter(_holds_units, columns), None):
+        roles["unit"] = units
+    if "job" not in roles and (job := _unnamed_job_column(columns, roles)):
+        roles["job"] = job
+    return roles
+
+
+def _best_for(role: str, columns: list[Column]) -> list[Column]:
+    ranked = [(one.header.rank(role), one) for one in columns]
+    suited = [(rank, one) for rank, one in ranked if rank is not None and _suits(role, rank, one)]
+    best = [one for rank, one in suited if rank == min(rank for rank, _ in suited)]
+    if role in ("job", "machine"):
+        return sorted(best, key=lambda one: (role == "job" and one.repeats, not one.holds_text))
+    return [one for one in best if one.sample] or best[:1]
+
+
+def _suits(role: str, rank: int, column: Column) -> bool:
+    """Whether the cells bear out the name: "Heat", "Release" or "Ready" may mean other things."""
+    if role == "job":
+        is_machine = column.header.kind == "machine" and column.holds_amounts
+        return bool(column.sample) and not (
+            is_machine and min(column.amounts) < _SMALLEST_IDENTIFIER
+        )
+    if role == "weight":
+        return bool(column.sample) and not column.holds_other_measures
+    if role == "machine":
+        return rank == 0 or column.holds_text
+    if role == "step":
+        return bool(column.sample) and all(
+            any(map(str.isdecimal, str(one))) for one in column.sample
+        )
+    if role == "release":
+        return bool(column.sample) and not (column.holds_text and (rank or not column.amounts))
+    return rank == 0 or (bool(column.sample) and not column.holds_text)
+
+
+def _unnamed_job_column(columns: list[Column], roles: dict[str, Column]) -> Column | None:
+    """The first text that describes nothing else, or else a column of identifiers."""
+    free = [one for one in columns if one not in roles.values() and one.sample]
+    for one in free:
+        is_full = len(one.sample) >= min(len(one.first_rows), CELLS_JUDGED) / 2
+        is_first = one is free[0] and not one.repeats
+        may_name = not one.header.title or one.header.kind == "unknown"
+        if (
+            one.holds_text
+            and is_full
+            and (is_first or (may_name and (one is free[0] or not one.repeats)))
+        ):
+            return one
+    identifiers = (("id",), ("no",), ("nr",), ("number",), ("ref",), ("code",))
+    return next((one for one in free if one.header.words in identifiers and not one.repeats), None)
+
+
+def _time_of_day_beside(dates: Column, columns: list[Column]) -> Column | None:
+    """Exports often split a moment into "Due date" and, next to it, "Due time" or "Time"."""
+    after = next((one for one in columns if one.index == dates.index + 1), None)
+    if after is None or after.header.words not in (("time",), (*dates.header.words[:1], "time")):
+        return None
+    has_clocks = bool(after.sample) and all(":" in str(cell) for cell in after.sample)
+    return after if has_clocks and any(map(is_date, dates.sample)) else None
+
+
+def _holds_units(column: Column) -> bool:
+    is_named = column.header.words in _UNIT_HEADERS
+    return is_named and bool(column.sample) and all(unit_of(str(cell)) for cell in column.sample)
