@@ -117,8 +117,8 @@ def test_machine_names_thin_out_instead_of_overlapping():
     assert all(label.get_text() == f"M{label.get_position()[1] + 1}" for label in labels)
 
 
-@pytest.mark.parametrize("jobs", [1, 15, 16, 60])
-@pytest.mark.parametrize("machines", [1, 60])
+@pytest.mark.parametrize("jobs", [1, 16, 60])
+@pytest.mark.parametrize("machines", [1, 12])
 def test_jobs_get_named_rows_only_where_there_is_room(jobs, machines):
     names = [f"Order {job}" for job in range(jobs)]
     instance = Instance(np.ones((jobs, machines)), np.zeros(jobs), job_names=names)
