@@ -91,7 +91,7 @@ def _lines(text: str) -> Iterator[Line]:
                 "put each job on one line, and fewer instances in one file"
             )
         if line.strip() and not line.lstrip().startswith("#"):
-            yield Line(number, line.strip())
+            yield Line(number, line.strip().replace("\xa0", " "))
 
 
 def _sections(text: str) -> Iterator[_Section]:

@@ -34,6 +34,8 @@ def decode(content: bytes | str, encoding: str | None, assumptions: list[str]) -
     if "\x00" in text and re.search("[\x01-\x08]", text):
         raise InputError(f"{_NOT_TEXT}, or name its --encoding")
     text = text.replace("\x00", "")  # Exports of fixed width pad with it.
+    if text.startswith("```"):  # Copied from Markdown with its fence.
+        text = re.sub(r"\A```\w*", "", text).rstrip().removesuffix("```")
     if not text or text.isspace():
         raise InputError("the file is empty: give one that holds the jobs")
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -10,7 +10,10 @@ from pymoo_nipfsp.model import InputError
 
 
 def is_json(text: str) -> bool:
-    return re.match(r'\s*(\{\s*["}]|\{\s*\n|\[\s*["\[{]|\[[\s0-9,]*\]\s*\Z)', text) is not None
+    return (
+        re.match(r'\s*+(//.*\n\s*+)*+(\{\s*["}]|\{\s*\n|\[\s*["\[{]|\[[\s0-9,]*\]\s*\Z)', text)
+        is not None
+    )
 
 
 def parse_json(text: str) -> Any:

@@ -29,6 +29,8 @@ TAILLARD = CAPTION + " 2 3 12345 20 18\nprocessing times :\n 5 2\n 7 0\n 3 4\n"
         "2,3,\n5,7,3\n2,0,4\n",
         "2 3 12345 20 18\n5 2\n7 0\n3 4\n",
         TAILLARD,
+        TAILLARD.replace(" ", "\xa0"),
+        f"```text\n{PAIRS}```\n",
     ],
 )
 def test_every_layout_gives_the_same_times(content):

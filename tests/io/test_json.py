@@ -55,4 +55,5 @@ def test_faults_are_named(change, words):
 def test_broken_json():
     assert_refused('{"version": 1,\n"jobs": [}', "line 2")
     assert_refused('{"version": 1, "version": 1}', "twice")
+    assert_refused('// note\n{"version": 1}', "line 1", "JSON")
     assert_refused("[" * 100_000, "nested")

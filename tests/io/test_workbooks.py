@@ -66,7 +66,7 @@ def test_midnight_among_other_times_is_midnight():
     table = rows(due=lambda hours: datetime(2027, 3, 11) + timedelta(hours=hours))
     table[1][4] += timedelta(hours=6)
     table[2][4] = date(2027, 3, 11)
-    assert_plant(xlsx(Orders=table), due=[54, *DUE[1:]], **ON_CALENDAR)
+    assert_plant(xlsx(Orders=table), warns="end of their day", due=[54, *DUE[1:]], **ON_CALENDAR)
 
 
 def test_choice_of_sheet():

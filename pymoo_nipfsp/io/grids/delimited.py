@@ -93,12 +93,11 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 
 def _lines(text: str) -> Iterator[Line]:
-    """The numbered lines, without those that are blank or fence a block of Markdown."""
+    """The numbered lines, without the blank ones."""
     for line in filled_lines(text):
         if len(line.text) > _LONGEST_LINE:
             raise InputError(f"line {line.number} is far too long: give each job a line of its own")
-        if not line.text.startswith("```"):
-            yield line
+        yield line
 
 
 def _row(number: int, cells: list[str]) -> Row:

@@ -116,6 +116,8 @@ class MomentReader:
         clocks = {parts.clock for parts in written.values()}
         if role == "due" and stamps and only_days:
             warn(f"all times in {name} are 00:00, so each is read as the end of its day")
+        elif role == "due" and stamps and date in map(type, cells):
+            warn(f"the dates without a time in {name} are read as the end of their day")
         elif role == "due" and clocks == {timedelta()}:
             warn(f"all times in {name} are 00:00, the start of the day; for its end, remove them")
         if any(parts.year is None for parts in written.values()):
