@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.algorithms.ieda import IEDA as IEDA
     from pymoo_nipfsp.algorithms.iterated_greedy import IteratedGreedy as IteratedGreedy
     from pymoo_nipfsp.algorithms.neh import NEH as NEH
+    from pymoo_nipfsp.algorithms.population_annealing import (
+        PopulationAnnealing as PopulationAnnealing,
+    )
     from pymoo_nipfsp.algorithms.pymoo_ga import PymooGA as PymooGA
     from pymoo_nipfsp.io import read as read
     from pymoo_nipfsp.io.summary import summarize as summarize
@@ -45,6 +48,7 @@ _HOMES = {
     "summarize": "io.summary",
     "NIPFSP": "problem",
     "HEDA_CS": "algorithms.heda_cs",
+    "PopulationAnnealing": "algorithms.population_annealing",
     "IEDA": "algorithms.ieda",
     "NEH": "algorithms.neh",
     "CuckooSearch": "algorithms.cuckoo_search",

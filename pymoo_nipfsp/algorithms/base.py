@@ -3,7 +3,6 @@
 from math import inf
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
@@ -11,6 +10,7 @@ from pymoo.util.display.single import SingleObjectiveOutput
 from pymoo.util.optimum import filter_optimum
 
 from pymoo_nipfsp.algorithms.admission import admit, first_sequences
+from pymoo_nipfsp.algorithms.fronts import thinned, undominated
 from pymoo_nipfsp.algorithms.limits import Alarm, limits_of
 from pymoo_nipfsp.kernels.workspace import NEVER
 from pymoo_nipfsp.operators.engine import compile_operators
@@ -103,9 +103,15 @@ class SequenceAlgorithm(Algorithm):
             if self.problem.n_obj == 1:
                 self._elite = everyone[[merits(self.problem, everyone).argmin()]]
             else:
-                front = filter_optimum(everyone, least_infeasible=True)
-                self._elite = front[np.unique(values_of(front), axis=0, return_index=True)[1]]
+                self._elite = self._front_of(everyone)
         return population
+
+    def _front_of(self, population: Population) -> Population:
+        if self.problem.has_constraints():
+            population = filter_optimum(population, least_infeasible=True)
+        front = population[undominated(values_of(population))]
+        # A front that is proven whole stays whole.
+        return front if self.optimal else front[thinned(values_of(front))]
 
     def _set_optimum(self) -> None:
         self._remember(self.pop)

@@ -15,11 +15,12 @@ from pymoo.termination.max_time import TimeBasedTermination
 
 
 class Limits(NamedTuple):
-    """Reaching any one of these ends the run."""
+    """Reaching any one of these ends the run. If `certain`, nothing else does."""
 
     seconds: float = inf
     generations: float = inf
     evaluations: float = inf
+    certain: bool = True
 
 
 def limits_of(termination: Any) -> Limits:
@@ -30,12 +31,13 @@ def limits_of(termination: Any) -> Limits:
         return Limits(generations=termination.n_max_gen or inf)
     if isinstance(termination, MaximumFunctionCallTermination):
         return Limits(evaluations=termination.n_max_evals or inf)
-    parts = []
     if isinstance(termination, TerminationCollection):
-        parts = termination.terminations
+        parts = [limits_of(part) for part in termination.terminations]
     elif isinstance(termination, TerminateIfAny | DefaultTermination):
-        parts = termination.criteria
-    return Limits(*map(min, zip(Limits(), *map(limits_of, parts), strict=True)))
+        parts = [limits_of(part) for part in termination.criteria]
+    else:
+        return Limits(certain=False)
+    return Limits(*map(min, zip(Limits(), *parts, strict=True)))
 
 
 class Alarm:

@@ -7,6 +7,7 @@ from typing import Any
 from pymoo_nipfsp.model import InputError
 
 GROUP = "nipfsp.algorithms"
+DEFAULT_ALGORITHM = "population-annealing"
 
 
 @cache
@@ -25,8 +26,3 @@ def get_algorithm(name: str, **arguments: Any) -> Any:
     if entry is None:
         raise InputError(f"unknown algorithm {name!r}: use one of {', '.join(algorithm_names())}")
     return entry.load()(**arguments)
-
-
-def default_algorithm(problem: Any) -> str:
-    """The name of the strongest algorithm for the problem's number of objectives."""
-    return "population-annealing" if problem.n_obj == 1 else "pareto-annealing"

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pymoo_nipfsp.algorithms.registry import default_algorithm, get_algorithm
+from pymoo_nipfsp.algorithms.registry import DEFAULT_ALGORITHM, get_algorithm
 from pymoo_nipfsp.algorithms.run import Reason, Run
 from pymoo_nipfsp.model import InputError, Instance, Schedule, as_sequences
 from pymoo_nipfsp.model.text import format_number
@@ -49,7 +49,7 @@ def solve(
     from pymoo_nipfsp.problem import NIPFSP
 
     problem = NIPFSP(problem) if isinstance(problem, Instance) else problem
-    algorithm = default_algorithm(problem) if algorithm is None else algorithm
+    algorithm = DEFAULT_ALGORITHM if algorithm is None else algorithm
     if isinstance(algorithm, str):
         name, algorithm = algorithm, get_algorithm(algorithm)
     else:

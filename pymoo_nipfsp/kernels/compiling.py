@@ -3,13 +3,15 @@
 import hashlib
 import types
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,10 +38,31 @@ def compiled(function: Function) -> Function:
     # numba watches only a function's own file, and names its cache file after the function.
     # With a digest of all kernels in that name, a change in any of them is a cache miss.
     twin.__qualname__ = f"{function.__qualname__}_{_source_digest()}"
-    try:
-        return numba.njit(twin, nogil=True, cache=True, no_cfunc_wrapper=True, **OPTIONS)
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return numba.njit(twin, nogil=True, no_cfunc_wrapper=True, **OPTIONS)
+    dispatcher = numba.njit(twin, nogil=True, no_cfunc_wrapper=True, **OPTIONS)
+    # numba objects if neither the package's folder nor the user's cache can be written.
+    with suppress(RuntimeError):
+        dispatcher._cache = _QuickCache(twin)
+    return dispatcher
+
+
+class _QuickCache(FunctionCache):
+    """numba's disk cache, less the imports that only compiling needs: a third of the start-up."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        return super().load_overload(sig, _ForLoading(target_context))
+
+
+class _ForLoading:
+    """A target context whose `refresh` sets up the runtime, but not every library's lowering."""
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def refresh(self) -> None:
+        rtsys.initialize(self._context)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
 
 
 @cache

@@ -29,9 +29,9 @@ class Lanes(NamedTuple):
     """The tables of a shop in which no machine may pause.
 
     Attributes:
-        jobs: TIME or GAIN, by block of lanes, job and lane.
-        needs: Each position's NEED, the largest BEFORE it, and the largest from it ONWARD,
-            by block, position and lane.
+        jobs: By block of lanes and job, a vector each of TIME and GAIN.
+        needs: By block and position, a vector each of the NEED there, the largest BEFORE it,
+            and the largest from it ONWARD.
         lags: The lanes' maxima after the move to each position, added over the blocks.
         last_times: Each job's time on the last machine.
         costs: The objective.
@@ -78,116 +78,120 @@ def build_lanes(ticks: Ticks, costs: Costs) -> Lanes:
     time, gain = _lane_tables(ticks)
     count, lanes = time.shape
     blocks = max(1, -(-lanes // width))
-    jobs = aligned_zeros((2, blocks, count, width), dtype)
+    jobs = aligned_zeros((blocks, count, 2, width), dtype)
     for field, table in ((TIME, time), (GAIN, gain)):
         filled = np.pad(table, ((0, 0), (0, blocks * width - lanes)))
-        jobs[field] = filled.reshape(count, blocks, width).swapaxes(0, 1)
+        jobs[:, :, field] = filled.reshape(count, blocks, width).swapaxes(0, 1)
     return Lanes(
         jobs=jobs,
-        needs=aligned_zeros((3, blocks, count + 1, width), dtype),
+        needs=aligned_zeros((blocks, count + 1, 3, width), dtype),
         lags=aligned_zeros((padded(count), width), dtype),
         last_times=ticks.times[:, -1].copy(),
         costs=costs,
-        # The odd size keeps the columns from falling into the same cache sets.
-        columns=aligned_zeros((COLUMNS, padded(count) + 8), np.int64),
+        columns=aligned_zeros((COLUMNS * padded(count),), np.int64),
         totals=aligned_zeros((TOTALS,), np.int64),
     )
 
 
 @inlined
-def _job(jobs: NDArray, block: int, job: int) -> tuple[Any, Any]:
-    return load(jobs, (TIME, block, job, 0)), load(jobs, (GAIN, block, job, 0))
+def _job(shop: Lanes, block: int, sequence: NDArray, position: int) -> tuple[Any, Any]:
+    # An unsigned index spares numba's test for negative ones.
+    row = 2 * (block * shop.jobs.shape[1] + sequence[np.uintp(position)])
+    return load(shop.jobs, row + TIME), load(shop.jobs, row + GAIN)
 
 
 @inlined
 def _record(lags: NDArray, block: int, position: int, lag: Any) -> None:
     if block > 0:
-        lag += load(lags, (position, 0))
-    store(lags, (position, 0), lag)
+        lag += load(lags, position)
+    store(lags, position, lag)
 
 
 @inlined
 def update_needs(shop: Lanes, sequence: NDArray, length: int, first: int, last: int) -> int:
     """Catch up with a change of positions `first..last`, and return the last machine's start."""
-    jobs, needs = shop.jobs, shop.needs
+    needs = shop.needs
     start = 0
-    for block in range(jobs.shape[1]):
-        gained = copies(jobs, 0)
+    for block in range(len(needs)):
+        rows = 3 * block * needs.shape[1]
+        gained = copies(needs, 0)
         if first > 0:
-            time, gain = _job(jobs, block, sequence[first - 1])
-            gained = load(needs, (NEED, block, first - 1, 0)) - time + gain
-        largest = load(needs, (BEFORE, block, first, 0))
+            time, gain = _job(shop, block, sequence, first - 1)
+            gained = load(needs, rows + 3 * (first - 1) + NEED) - time + gain
+        largest = load(needs, rows + 3 * first + BEFORE)
         for position in range(first, last + 1):
-            time, gain = _job(jobs, block, sequence[position])
-            store(needs, (NEED, block, position, 0), gained + time)
+            time, gain = _job(shop, block, sequence, position)
+            store(needs, rows + 3 * position + NEED, gained + time)
             largest = max(largest, gained + time)
-            store(needs, (BEFORE, block, position + 1, 0), largest)
+            store(needs, rows + 3 * (position + 1) + BEFORE, largest)
             gained += gain
         for position in range(last + 1, length):
-            largest = max(largest, load(needs, (NEED, block, position, 0)))
-            store(needs, (BEFORE, block, position + 1, 0), largest)
+            largest = max(largest, load(needs, rows + 3 * position + NEED))
+            store(needs, rows + 3 * (position + 1) + BEFORE, largest)
         start += sum_of(largest)
 
         # The first job needs no less than 0, so 0 can stand for the maximum of no jobs.
-        store(needs, (ONWARD, block, length, 0), 0)
-        largest = load(needs, (ONWARD, block, last + 1, 0))
+        store(needs, rows + 3 * length + ONWARD, 0)
+        largest = load(needs, rows + 3 * (last + 1) + ONWARD)
         for position in range(last, -1, -1):
-            largest = max(largest, load(needs, (NEED, block, position, 0)))
-            store(needs, (ONWARD, block, position, 0), largest)
+            largest = max(largest, load(needs, rows + 3 * position + NEED))
+            store(needs, rows + 3 * position + ONWARD, largest)
     return start
 
 
 @inlined
 def lag_insertions(shop: Lanes, sequence: NDArray, length: int, a: int) -> None:
     """Fill `lags` for the job at `a` going to each other position."""
-    jobs, needs = shop.jobs, shop.needs
-    for block in range(jobs.shape[1]):
-        own_time, own_gain = _job(jobs, block, sequence[a])
-        gained_at_a = load(needs, (NEED, block, a, 0)) - own_time
+    needs = shop.needs
+    for block in range(len(needs)):
+        rows = 3 * block * needs.shape[1]
+        own_time, own_gain = _job(shop, block, sequence, a)
+        gained_at_a = load(needs, rows + 3 * a + NEED) - own_time
 
-        gained, passed = gained_at_a, load(needs, (BEFORE, block, a, 0))
+        gained, passed = gained_at_a, load(needs, rows + 3 * a + BEFORE)
         for b in range(a + 1, length):
-            time, gain = _job(jobs, block, sequence[b])
+            time, gain = _job(shop, block, sequence, b)
             passed = max(passed, gained + time)
             gained += gain
-            rest = load(needs, (ONWARD, block, b + 1, 0))
+            rest = load(needs, rows + 3 * (b + 1) + ONWARD)
             _record(shop.lags, block, b, max(max(passed, gained + own_time), rest))
 
-        gained, passed = gained_at_a, load(needs, (ONWARD, block, a + 1, 0))
+        gained, passed = gained_at_a, load(needs, rows + 3 * (a + 1) + ONWARD)
         for b in range(a - 1, -1, -1):
-            time, gain = _job(jobs, block, sequence[b])
+            time, gain = _job(shop, block, sequence, b)
             gained -= gain
             passed = max(passed, gained + time + own_gain)
-            rest = load(needs, (BEFORE, block, b, 0))
+            rest = load(needs, rows + 3 * b + BEFORE)
             _record(shop.lags, block, b, max(max(passed, gained + own_time), rest))
 
 
 @inlined
 def lag_swaps(shop: Lanes, sequence: NDArray, length: int, a: int) -> None:
     """Fill `lags` for the job at `a` trading places with each other job."""
-    jobs, needs = shop.jobs, shop.needs
-    for block in range(jobs.shape[1]):
-        own_time, own_gain = _job(jobs, block, sequence[a])
-        gained_at_a = load(needs, (NEED, block, a, 0)) - own_time
+    needs = shop.needs
+    for block in range(len(needs)):
+        rows = 3 * block * needs.shape[1]
+        own_time, own_gain = _job(shop, block, sequence, a)
+        gained_at_a = load(needs, rows + 3 * a + NEED) - own_time
 
         # `passed` starts from a value that the need of one of the two jobs always covers.
         gained, passed = gained_at_a, gained_at_a
-        unmoved = load(needs, (BEFORE, block, a, 0))
+        unmoved = load(needs, rows + 3 * a + BEFORE)
         for b in range(a + 1, length):
-            time, gain = _job(jobs, block, sequence[b])
+            time, gain = _job(shop, block, sequence, b)
             moved = max(gained_at_a + time, max(passed, gained + own_time) + gain)
-            rest = load(needs, (ONWARD, block, b + 1, 0))
+            rest = load(needs, rows + 3 * (b + 1) + ONWARD)
             _record(shop.lags, block, b, max(max(unmoved, rest), moved))
             passed = max(passed, gained + time)
             gained += gain
 
         gained, gained_after_a = gained_at_a, gained_at_a + own_gain
         passed = gained_after_a
-        unmoved = load(needs, (ONWARD, block, a + 1, 0))
+        unmoved = load(needs, rows + 3 * (a + 1) + ONWARD)
         for b in range(a - 1, -1, -1):
-            time, gain = _job(jobs, block, sequence[b])
+            time, gain = _job(shop, block, sequence, b)
             gained -= gain
             moved = max(gained + own_time, max(passed, gained_after_a + time) - gain)
-            rest = load(needs, (BEFORE, block, b, 0))
+            rest = load(needs, rows + 3 * b + BEFORE)
             _record(shop.lags, block, b, max(max(unmoved, rest), moved))
             passed = max(passed, gained + time + own_gain)

@@ -72,9 +72,9 @@ def shift(sequence: NDArray, a: int, b: int) -> None:
     """Move the job at `a` to `b`."""
     job = sequence[a]
     for position in range(a, b):
-        sequence[position] = sequence[position + 1]
+        sequence[np.uintp(position)] = sequence[np.uintp(position + 1)]
     for position in range(a, b, -1):
-        sequence[position] = sequence[position - 1]
+        sequence[np.uintp(position)] = sequence[np.uintp(position - 1)]
     sequence[b] = job
 
 

@@ -132,9 +132,16 @@ def full_vector(array: Any) -> VectorType:
 
 
 def address(context: Any, builder: Any, signature: Any, values: Any, vector: VectorType) -> Any:
-    """Emit a pointer to the vector at `array[index]`, which are a call's first two arguments."""
+    """Emit a pointer to the vector at `array[index]`, which are a call's first two arguments.
+
+    A tuple indexes the first element. A bare number counts whole vectors from the array's start,
+    which needs no multiplication by a shape that is known only at run time.
+    """
     array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, values[0])
+    if isinstance(index_type, types.Integer):
+        row = context.cast(builder, values[1], index_type, types.intp)
+        return builder.gep(builder.bitcast(array.data, vector.llvm.as_pointer()), [row])
     index = [
         context.cast(builder, value, given, types.intp)
         for value, given in zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
@@ -145,7 +152,7 @@ def address(context: Any, builder: Any, signature: Any, values: Any, vector: Vec
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """The vector that starts at `array[index]`, where `index` is a tuple."""
+    """The vector that starts at `array[index]`; see `address`."""
     vector = full_vector(array)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:

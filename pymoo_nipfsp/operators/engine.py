@@ -8,7 +8,8 @@ from numba import typeof
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.kernels.compiling import compiled
-from pymoo_nipfsp.kernels.costs import build_costs
+from pymoo_nipfsp.kernels.evaluation import evaluate
+from pymoo_nipfsp.kernels.vectors import aligned_zeros
 from pymoo_nipfsp.kernels.workspace import (
     FLOOR,
     MOVE_LIMIT,
@@ -16,10 +17,9 @@ from pymoo_nipfsp.kernels.workspace import (
     NEVER,
     RANDOM,
     SWAP,
-    Workspace,
     build_workspace,
 )
-from pymoo_nipfsp.model.ticks import COST_LIMIT
+from pymoo_nipfsp.operators.blend import Blend
 from pymoo_nipfsp.operators.populations import evaluated, merits
 from pymoo_nipfsp.problem import NIPFSP, is_compiled
 
@@ -54,22 +54,24 @@ class Engine:
     Args:
         problem: Any pymoo problem over permutations.
         algorithm: The running algorithm, whose evaluator counts and whose limits hold.
-        factors: For several objectives, the weight of each in the sum that is minimised.
+        blend: The sum of objectives to minimise; by default the first objective alone.
     """
 
-    def __init__(self, problem: Any, algorithm: Any = None, factors: NDArray | None = None) -> None:
+    def __init__(self, problem: Any, algorithm: Any = None, blend: Blend | None = None) -> None:
         self.algorithm = algorithm
         self.is_compiled = is_compiled(problem)
-        if factors is None and problem.n_obj > 1:
-            factors = np.eye(problem.n_obj)[0]
         if not self.is_compiled:
-            shop = _EvaluatedShop(problem, algorithm, factors)
-            work = build_workspace(shop, problem.n_var, np.float64)
+            factors = np.eye(problem.n_obj)[0] if blend is None else blend.factors
+            work = build_workspace(
+                _EvaluatedShop(problem, algorithm, factors), problem.n_var, float
+            )
             work.cost[FLOOR] = -np.inf
-        elif factors is None:
-            work = problem._workspace(0)
         else:
-            work = _blended(problem, factors)
+            work = problem._workspace(0)
+            if blend is not None:
+                cost = aligned_zeros(work.cost.shape, np.int64)
+                cost[FLOOR] = -NEVER
+                work = work._replace(shop=work.shop._replace(costs=blend.costs), cost=cost)
         self.work = work._replace(stop=stop_flag(algorithm))
 
     def run(
@@ -90,6 +92,13 @@ class Engine:
         (compiled(loop) if self.is_compiled else loop)(work, *arguments)
         return int(work.counters[MOVES])
 
+    def costs(self, sequences: NDArray[np.int64]) -> NDArray:
+        """The cost of each of these valid sequences, in the loops' own units."""
+        costs = np.empty(len(sequences), dtype=self.work.cost.dtype)
+        self.run_uncounted(evaluate, sequences[0], 0, NEVER, sequences, costs)
+        self.count(len(sequences))
+        return costs
+
     def compile(self, loop: Callable[..., None], *arguments: Any) -> None:
         """Compile `loop` for such arguments, or load it from the cache, without running it."""
         if self.is_compiled:
@@ -106,23 +115,10 @@ def draw_seeds(random_state: np.random.Generator, count: int) -> list[int]:
     return random_state.integers(NEVER, size=count).tolist()
 
 
-def _blended(problem: Any, factors: NDArray) -> Workspace:
-    """A workspace for the weighted sum, with whole factors as fine as 64 bits allow."""
-    ticks = problem.instance.ticks
-    per_tick = factors * [float(objective.unit(ticks)) for objective in problem.objectives]
-    room = COST_LIMIT / 2 / ((ticks.reach + 1) * (ticks.weights.sum(dtype=float) + 1))
-    whole = np.floor(per_tick / per_tick.sum() * min(room, 2.0**30))
-    whole[per_tick.argmax()] = max(whole.max(), 1)
-    blend = [(each.name, int(n)) for each, n in zip(problem.objectives, whole, strict=True)]
-    work = problem._workspace(0)
-    shop = work.shop._replace(costs=build_costs(ticks, blend))
-    return work._replace(shop=shop, cost=np.array([0, 0, -NEVER]))
-
-
 class _EvaluatedShop:
     """Prices moves by the problem's own evaluation. Waiting jobs stand at the sequence's end."""
 
-    def __init__(self, problem: Any, algorithm: Any, factors: NDArray | None) -> None:
+    def __init__(self, problem: Any, algorithm: Any, factors: NDArray) -> None:
         self.problem, self.algorithm, self.factors = problem, algorithm, factors
 
     def _costs(self, sequences: Any) -> NDArray:

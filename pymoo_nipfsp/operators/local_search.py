@@ -10,6 +10,7 @@ from pymoo.util import default_random_state
 
 from pymoo_nipfsp.kernels.greedy import descend, reinsert_subsequences
 from pymoo_nipfsp.model import as_sequences
+from pymoo_nipfsp.operators.blend import Blend, spans_of
 from pymoo_nipfsp.operators.engine import Compilable, Engine, draw_seeds
 from pymoo_nipfsp.operators.populations import evaluated, sequences_of, values_of
 
@@ -38,7 +39,7 @@ class LocalSearch(Repair, Compilable):
         else:
             shares = random_state.dirichlet(np.ones(problem.n_obj), len(sequences))
             factors = shares / _spans(problem, sequences, algorithm)
-            engines = [Engine(problem, algorithm, each) for each in factors]
+            engines = [Engine(problem, algorithm, Blend(problem, each)) for each in factors]
         loop, *arguments = self._loop()
         for row, seed in enumerate(draw_seeds(random_state, len(sequences))):
             sequences[row] = engines[row].run(loop, sequences[row], seed, *arguments)
@@ -80,11 +81,8 @@ class Descent(LocalSearch):
 
 
 def _spans(problem: Any, sequences: NDArray, algorithm: Any) -> NDArray:
-    """The scale of each objective: its range in the population, or else its size."""
+    """The scale of each objective: in the running population, or else among `sequences`."""
     population = getattr(algorithm, "pop", None)
     if population is None or len(population) == 0:
         population = evaluated(problem, sequences, algorithm)
-    values = values_of(population)
-    spans = np.ptp(values, axis=0)
-    spans = np.where(spans > 0, spans, np.abs(values).max(axis=0))
-    return np.where(np.isfinite(spans) & (spans > 0), spans, 1)
+    return spans_of(values_of(population))

@@ -14,6 +14,7 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 
 from pymoo_nipfsp.algorithms import get_algorithm
+from pymoo_nipfsp.algorithms.registry import DEFAULT_ALGORITHM
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.model.text import printable
 
@@ -54,10 +55,10 @@ class Contender:
         return f"{_name(self.algorithm)} #{digest[:8]}"
 
 
-def make_contenders(algorithms: Any, default: str) -> tuple[Contender, ...]:
+def make_contenders(algorithms: Any) -> tuple[Contender, ...]:
     """Take names (a list, or separated by commas), algorithms and functions, or a dict of them.
 
-    The name "default" stands for `default`.
+    The name "default" stands for the default solver.
     """
     if isinstance(algorithms, str):
         algorithms = algorithms.split(",")
@@ -69,7 +70,7 @@ def make_contenders(algorithms: Any, default: str) -> tuple[Contender, ...]:
     contenders: dict[str, Contender] = {}
     for label, algorithm in labelled:
         if isinstance(algorithm, str):
-            algorithm = default if algorithm.strip() == "default" else algorithm.strip()
+            algorithm = DEFAULT_ALGORITHM if algorithm.strip() == "default" else algorithm.strip()
             get_algorithm(algorithm)  # An unknown name is refused before any run.
         elif inspect.isclass(algorithm):
             raise InputError(f"give an algorithm, not its class: write {algorithm.__name__}()")

@@ -5,9 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pymoo_nipfsp.algorithms import default_algorithm
 from pymoo_nipfsp.model import InputError, parse_objectives
-from pymoo_nipfsp.problem import NIPFSP
 from pymoo_nipfsp.study.budget import Budget, whole_number
 from pymoo_nipfsp.study.cases import Case, make_cases
 from pymoo_nipfsp.study.contenders import Contender, make_contenders
@@ -71,7 +69,7 @@ def make_design(
     """Read and check everything that a user gives, before any folder is touched."""
     names = tuple(one.name for one in parse_objectives(objective))
     cases = make_cases(sources, tightness, names, **reading)
-    contenders = make_contenders(algorithms, default_algorithm(NIPFSP(cases[0].instance, names)))
+    contenders = make_contenders(algorithms)
     return Design(cases, contenders, runs, budget, names, threads, first_seed)
 
 

@@ -7,8 +7,10 @@ from pymoo.optimize import minimize
 from pymoo_nipfsp import NIPFSP, algorithm_names, get_algorithm
 from tests.shops import shop
 
-every_algorithm = pytest.mark.parametrize("name", algorithm_names())
-every_search = pytest.mark.parametrize("name", sorted(set(algorithm_names()) - {"neh"}))
+# The default solver takes another path for a trade-off, so it is held to the contracts twice.
+_NAMES = [*algorithm_names(), "population-annealing:front"]
+every_algorithm = pytest.mark.parametrize("name", _NAMES)
+every_search = pytest.mark.parametrize("name", [name for name in _NAMES if name != "neh"])
 
 # Small enough for problems that are evaluated in Python.
 _SMALL = {
@@ -21,12 +23,16 @@ _SMALL = {
 }
 
 
+def registered(name):
+    return name.removesuffix(":front")
+
+
 def small(name, **arguments):
-    return get_algorithm(name, **_SMALL.get(name, {}) | arguments)
+    return get_algorithm(registered(name), **_SMALL.get(name, {}) | arguments)
 
 
 def objectives_for(name):
-    return ["total-tardiness", "makespan"] if name == "pareto-annealing" else ["total-tardiness"]
+    return ["total-tardiness", "makespan"] if name.endswith(":front") else ["total-tardiness"]
 
 
 def problem_for(name, jobs=16, machines=4):

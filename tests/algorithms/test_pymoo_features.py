@@ -19,6 +19,7 @@ from tests.algorithms.contracts import (
     objectives_for,
     outcome,
     problem_for,
+    registered,
     run,
     small,
 )
@@ -122,7 +123,9 @@ def test_a_time_limit_stops_a_generation_that_has_begun(name):
 @every_algorithm
 def test_nothing_is_compiled_once_the_clock_runs(name):
     compiled.cache_clear()
-    algorithm = get_algorithm(name).setup(problem_for(name), termination=("n_gen", 2), seed=1)
+    algorithm = get_algorithm(registered(name)).setup(
+        problem_for(name), termination=("n_gen", 2), seed=1
+    )
     kernels = compiled.cache_info().currsize
     with announcing(lambda: pytest.fail("a kernel was compiled during the search")):
         algorithm.run()

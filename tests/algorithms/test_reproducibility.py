@@ -47,7 +47,10 @@ def test_a_seed_decides_the_run_and_global_random_states_stay_untouched(name):
 
 @every_search
 def test_another_seed_gives_another_run(name):
-    assert outcome(run(name, seed=1)) != outcome(run(name, seed=2))
+    problem = problem_for(name, jobs=40)
+    assert outcome(run(name, problem=problem, seed=1)) != outcome(
+        run(name, problem=problem, seed=2)
+    )
 
 
 @every_algorithm

@@ -12,15 +12,15 @@ from pymoo_nipfsp import (
     NEHSampling,
     solve,
 )
-from tests.algorithms.contracts import every_search, problem_for
+from tests.algorithms.contracts import every_search, problem_for, registered
 from tests.shops import shop
 
 
 @every_search
 def test_the_first_limit_reached_ends_the_run(name):
-    by_count = solve(problem_for(name), name, generations=2, time=1000)
+    by_count = solve(problem_for(name), registered(name), generations=2, time=1000)
     assert (by_count.reason, by_count.generations) == ("generations", 2)
-    by_clock = solve(problem_for(name), name, generations=10**9, time=0.05)
+    by_clock = solve(problem_for(name), registered(name), generations=10**9, time=0.05)
     assert by_clock.reason == "time"
     assert by_clock.runtime >= 0.05
 

@@ -4,7 +4,7 @@ from pymoo.core.population import Population
 from pymoo.optimize import minimize
 
 from pymoo_nipfsp import HEDA_CS, NIPFSP, EDDSampling, InputError, solve
-from tests.algorithms.contracts import every_algorithm, lowest, problem_for, small
+from tests.algorithms.contracts import every_algorithm, lowest, problem_for, registered, small
 from tests.shops import shop, shuffled
 
 JOBS = 30
@@ -35,9 +35,8 @@ def test_the_result_is_never_worse_than_the_best_given(name, size, wrap, good):
 def test_one_flat_sequence_or_a_result_or_floats_will_do(name, good):
     for given in good.X, good.X.tolist(), good.X.astype(float), good.opt:
         assert lowest(started(name, given, generations=1)) <= good.F[0]
-    assert (
-        solve(problem_for(name, JOBS), name, generations=1, start=good.X).schedule.value <= good.F
-    )
+    again = solve(problem_for(name, JOBS), registered(name), generations=1, start=good.X)
+    assert again.schedule.value <= good.F
 
 
 @every_algorithm

@@ -13,10 +13,10 @@ from pymoo_nipfsp import Instance
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.evaluation import workspace_for
 from pymoo_nipfsp.kernels.lanes import lane_bound
-from pymoo_nipfsp.kernels.probing import probe
 from pymoo_nipfsp.kernels.workspace import CURRENT, INSERT, SWAP
 from pymoo_nipfsp.model import OBJECTIVES
 from tests import plain
+from tests.kernels.probing import probe
 
 
 def moved(sequence, kind, a, b):

@@ -1,4 +1,4 @@
-"""A window on one scan, for the tests and benchmarks that hold it against a plain evaluator."""
+"""A window on one scan, for the tests that hold it against a plain evaluator."""
 
 from numpy.typing import NDArray
 

@@ -1,0 +1,96 @@
+"""The sequences that one round anneals side by side, and how they compete."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.population import Population
+
+from pymoo_nipfsp.algorithms.pacing import Stage
+from pymoo_nipfsp.algorithms.temperatures import Temperatures
+from pymoo_nipfsp.operators.blend import Blend, spans_of
+from pymoo_nipfsp.operators.engine import Engine
+from pymoo_nipfsp.operators.populations import merits, values_of
+from pymoo_nipfsp.operators.sampling import random_sequences
+
+_SWEEPS_PER_REPLICA = 1500
+_TURNOVER = 15
+"""How many copies a round makes, per replica."""
+_NARROWING = 16
+"""How many times fewer replicas a race has at its end than at its start."""
+
+
+class Aim(NamedTuple):
+    """What a replica minimises, and at which temperatures."""
+
+    blend: Blend | None
+    temperatures: Temperatures
+
+
+def _how_many(sweeps: float, fewest: int, most: int) -> int:
+    """A power of two, so that the replicas divide evenly among threads."""
+    return 2 ** int(np.log2(np.clip(sweeps / _SWEEPS_PER_REPLICA, fewest, most)))
+
+
+class Race:
+    """Replicas with one objective. The worst give way to copies of the best, or drop out."""
+
+    def __init__(self, algorithm: Any, elite: Population, sweeps: float) -> None:
+        best, random_state = elite[0].X, algorithm.random_state
+        engine = Engine(algorithm.problem, algorithm)
+        self._aim = Aim(None, Temperatures.around(engine, best, sweeps, random_state))
+        self._first_size = _how_many(sweeps, 2, 512)
+        self._copies_owed = 0.0
+        # Fresh starts find other valleys, but only a long round can afford to climb down again.
+        if self._first_size > 4:
+            self.sequences = random_sequences(self._first_size, len(best), random_state)
+        else:
+            self.sequences = np.tile(best, (self._first_size, 1))
+
+    def aim(self, row: int) -> Aim:
+        return self._aim
+
+    def select(self, algorithm: Any, found: NDArray, costs: NDArray, stage: Stage) -> None:
+        """Rank the replicas by the lowest cost that each reached in this stage."""
+        size = max(2, 2 * round(self._first_size * _NARROWING**-stage.end / 2))
+        ranking = np.argsort(costs, kind="stable")
+        self._copies_owed += _TURNOVER * (stage.end - stage.begin) * size
+        copies = min(int(self._copies_owed), size // 2)
+        self._copies_owed %= 1
+        self.sequences = self.sequences[[*ranking[:copies], *ranking[: size - copies]]]
+
+
+class Spread:
+    """Replicas along a front, each with its own weighted sum of the objectives."""
+
+    def __init__(self, algorithm: Any, elite: Population, sweeps: float) -> None:
+        problem, random_state = algorithm.problem, algorithm.random_state
+        count, corners = _how_many(sweeps, 4, 32), np.eye(problem.n_obj)
+        inside = random_state.dirichlet(np.ones(problem.n_obj), max(count - problem.n_obj, 0))
+        # A trace of the other objectives breaks a corner's ties in their favour.
+        shares = np.vstack([corners + 0.01, inside])
+        self._aims, starts = [], []
+        for factors in shares / spans_of(values_of(elite)):
+            blend, start = (
+                Blend(problem, factors),
+                elite[merits(problem, elite, factors).argmin()].X,
+            )
+            engine = Engine(problem, algorithm, blend)
+            self._aims.append(
+                Aim(blend, Temperatures.around(engine, start, sweeps / 4, random_state))
+            )
+            starts.append(start)
+        self.sequences = np.array(starts)
+
+    def aim(self, row: int) -> Aim:
+        return self._aims[row]
+
+    def select(self, algorithm: Any, found: NDArray, costs: NDArray, stage: Stage) -> None:
+        """Now and then a replica copies a random other one that is better by its own sum."""
+        random_state, count = algorithm.random_state, len(found)
+        challenged = random_state.random(count) < 2 * _TURNOVER * (stage.end - stage.begin)
+        rivals, before = random_state.integers(count, size=count), self.sequences.copy()
+        for row in np.flatnonzero(challenged):
+            engine = Engine(algorithm.problem, algorithm, self._aims[row].blend)
+            if engine.costs(found[[rivals[row]]])[0] < costs[row]:
+                self.sequences[row] = before[rivals[row]]

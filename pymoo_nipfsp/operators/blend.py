@@ -1,0 +1,48 @@
+"""Several objectives as one weighted sum."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.kernels.costs import Costs, build_costs
+from pymoo_nipfsp.model.ticks import COST_LIMIT
+from pymoo_nipfsp.problem import is_compiled
+
+
+class Blend:
+    """The sum of a problem's objectives, each times a factor that is 0 or more.
+
+    Attributes:
+        factors: Per unit of each objective.
+        costs: The kernels' table of the sum, if the problem is compiled.
+    """
+
+    def __init__(self, problem: Any, factors: NDArray) -> None:
+        self.factors = factors
+        self.costs = _tabulated(problem, factors) if is_compiled(problem) else None
+
+
+def single_objectives(problem: Any) -> list[Blend | None]:
+    """One blend per objective, holding it alone."""
+    if problem.n_obj == 1:
+        return [None]
+    return [Blend(problem, factors) for factors in np.eye(problem.n_obj)]
+
+
+def spans_of(values: NDArray) -> NDArray:
+    """The scale of each objective: its range among these solutions, or else its size."""
+    spans = np.ptp(values, axis=0)
+    spans = np.where(spans > 0, spans, np.abs(values).max(axis=0))
+    return np.where(np.isfinite(spans) & (spans > 0), spans, 1)
+
+
+def _tabulated(problem: Any, factors: NDArray) -> Costs:
+    """The factors become whole numbers, as fine as 64-bit costs allow."""
+    ticks = problem.instance.ticks
+    per_tick = factors * [float(objective.unit(ticks)) for objective in problem.objectives]
+    room = COST_LIMIT / 2 / ((ticks.reach + 1) * (ticks.weights.sum(dtype=float) + 1))
+    whole = np.floor(per_tick / per_tick.sum() * min(room, 2.0**30))
+    whole[per_tick.argmax()] = max(whole.max(), 1)
+    blend = [(each.name, int(n)) for each, n in zip(problem.objectives, whole, strict=True)]
+    return build_costs(ticks, blend)
