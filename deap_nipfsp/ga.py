@@ -81,6 +81,7 @@ class DeapGA(SequenceAlgorithm):
     def _toolbox(self) -> base.Toolbox:
         indpb = 2 / self.problem.n_var if self.indpb is None else self.indpb
         toolbox = base.Toolbox()
+        toolbox.register("clone", _Member.clone)
         toolbox.register("select", tools.selTournament, tournsize=self.tournsize)
         toolbox.register("mate", tools.cxPartialyMatched)
         toolbox.register("mutate", tools.mutShuffleIndexes, indpb=indpb)
@@ -94,6 +95,12 @@ class _Member(Individual):
     """Knows its row in the pymoo population, and so do its clones."""
 
     row: int
+
+    def clone(self) -> "_Member":
+        """What DEAP's default `deepcopy` gives, only faster."""
+        twin = _Member(self)
+        twin.row, twin.fitness.wvalues = self.row, self.fitness.wvalues
+        return twin
 
 
 @contextmanager

@@ -14,7 +14,13 @@ from pymoo_nipfsp.algorithms.fronts import thinned, undominated
 from pymoo_nipfsp.algorithms.limits import Alarm, limits_of
 from pymoo_nipfsp.kernels.workspace import NEVER
 from pymoo_nipfsp.operators.engine import compile_operators
-from pymoo_nipfsp.operators.populations import evaluated, merits, population_of, values_of
+from pymoo_nipfsp.operators.populations import (
+    QuickEvaluator,
+    evaluated,
+    merits,
+    population_of,
+    values_of,
+)
 from pymoo_nipfsp.operators.sampling import NEHSampling
 from pymoo_nipfsp.problem import is_compiled
 
@@ -39,7 +45,7 @@ class SequenceAlgorithm(Algorithm):
     n_iter: int
 
     def __init__(self, pop_size: int, sampling: Any = None, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+        super().__init__(**{"evaluator": QuickEvaluator()} | kwargs)
         self.pop_size = pop_size
         self.sampling = sampling
         self.optimal = False

@@ -4,14 +4,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.sampling import Sampling
+from pymoo.util import default_random_state
 
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.permutations import learn_positions, spin_roulette
 from pymoo_nipfsp.model import InputError, as_sequences
 from pymoo_nipfsp.operators.engine import Compilable, stop_flag
 from pymoo_nipfsp.operators.parameters import between
+from pymoo_nipfsp.operators.populations import population_of
 from pymoo_nipfsp.operators.sampling import instance_of
 
 
@@ -49,6 +52,11 @@ class EDASampling(Sampling, Compilable):
         rows = as_sequences(sequences, jobs)
         if len(rows):
             compiled(learn_positions)(self.matrix, rows, self.learning_rate, np.zeros(jobs))
+
+    @default_random_state
+    def do(self, problem: Any, n_samples: int, *args: Any, **kwargs: Any) -> Population:
+        """Sample a population."""
+        return population_of(self._do(problem, n_samples, *args, **kwargs))
 
     def _do(
         self, problem: Any, n_samples: int, *_: Any, random_state: Any = None, **kwargs: Any

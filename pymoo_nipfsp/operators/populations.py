@@ -8,6 +8,8 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
+from pymoo_nipfsp.problem import is_compiled
+
 INFEASIBLE = 1e200
 """An infeasible solution's merit is this times (1 + its violation), behind every feasible one."""
 
@@ -30,9 +32,22 @@ def values_of(population: Population) -> NDArray[np.float64]:
     return np.array([individual.F for individual in population], dtype=float)
 
 
+class QuickEvaluator(Evaluator):
+    """pymoo's evaluator, less the look-ups by name that take longer than the evaluation."""
+
+    def _eval(self, problem: Any, pop: Population, evaluate_values_of: Any, **kwargs: Any) -> None:
+        if not is_compiled(problem) or set(evaluate_values_of) - {"F", "G", "H"}:
+            super()._eval(problem, pop, evaluate_values_of, **kwargs)
+            return
+        values = problem.evaluate(sequences_of(pop), return_values_of=["F"], **kwargs)
+        for individual, row in zip(pop, values, strict=True):
+            individual.F = row.copy()
+            individual.evaluated.update(evaluate_values_of)
+
+
 def evaluated(problem: Any, sequences: Any, algorithm: Any = None) -> Population:
     """New individuals, evaluated and counted by the algorithm's evaluator if there is one."""
-    evaluator = Evaluator() if algorithm is None else algorithm.evaluator
+    evaluator = QuickEvaluator() if algorithm is None else algorithm.evaluator
     return evaluator.eval(problem, population_of(sequences), algorithm=algorithm)
 
 
