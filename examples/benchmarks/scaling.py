@@ -1,0 +1,68 @@
+"""The default solver as shops grow: time per move, memory, the time limit, and two threads."""
+
+import tracemalloc
+
+import numpy as np
+from common import generated, heading, in_processes, parser_for, row
+
+from pymoo_nipfsp import NIPFSP, solve
+
+
+def moves_per_second(jobs, machines, seconds, threads):
+    run = solve(NIPFSP(generated(jobs, machines)), time=seconds, threads=threads, seed=1)
+    return run.evaluations / run.runtime
+
+
+def show_growth(sizes, seconds):
+    heading("jobs x machines", "ns per move", "ratio", "MB allocated", "bytes per operation")
+    first = None
+    for jobs, machines in sizes:
+        nanoseconds = 1e9 / moves_per_second(jobs, machines, seconds, threads=1)
+        first = first or nanoseconds
+        tracemalloc.start()
+        moves_per_second(jobs, machines, seconds, threads=2)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        speed = f"{nanoseconds:.1f}", f"{nanoseconds / first:.2f}"
+        row(f"{jobs} x {machines}", *speed, f"{peak / 1e6:.1f}", round(peak / jobs / machines))
+
+
+def show_time_limits(sizes, limits):
+    heading("seconds used, per limit", *(f"{limit} s" for limit in limits))
+    for jobs, machines in sizes:
+        for name in ("population-annealing", "heda-cs", "ig"):
+            problem = NIPFSP(generated(jobs, machines))
+            used = [solve(problem, name, time=limit, seed=1).runtime for limit in limits]
+            row(f"{jobs} x {machines}, {name}", *(f"{seconds:.3f}" for seconds in used))
+
+
+def show_threads(sizes, seconds, repeats):
+    heading("million moves per second", "two threads", "two processes", "ratio")
+    for size in sizes:
+        threads, processes = np.mean(
+            [
+                (
+                    moves_per_second(*size, seconds, threads=2),
+                    sum(in_processes(moves_per_second, [(*size, seconds, 1)] * 2)),
+                )
+                for _ in range(repeats)
+            ],
+            axis=0,
+        )
+        rates = f"{threads / 1e6:.0f}", f"{processes / 1e6:.0f}"
+        row("{} x {}".format(*size), *rates, f"{threads / processes:.2f}")
+
+
+def main():
+    if parser_for(__doc__).parse_args().quick:
+        show_growth([(20, 5), (40, 5)], 0.05)
+        show_time_limits([(40, 5)], [0.05])
+        show_threads([(40, 5)], 0.05, 1)
+        return
+    show_growth([(100, 20), (1000, 20), (5000, 20)], 2)
+    show_time_limits([(800, 60), (5000, 20)], [0.2, 1, 2])
+    show_threads([(40, 20), (100, 20), (800, 60)], 4, 3)
+
+
+if __name__ == "__main__":
+    main()
