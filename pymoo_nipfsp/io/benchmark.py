@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
+import numpy as np
+
 from pymoo_nipfsp.io.benchmark_numbers import Numbers, due_dates_and_more, processing_times
-from pymoo_nipfsp.io.limits import MAX_BENCHMARK_LINES, check_size
+from pymoo_nipfsp.io.limits import MAX_BENCHMARK_LINES, MAX_JOBS, check_size
 from pymoo_nipfsp.io.lines import Line, filled_lines
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import InputError, Instance
@@ -15,6 +17,7 @@ _SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,3})[\s,
 _STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
 _SIZE_CAPTION = re.compile(r"number of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
 _TIMES_CAPTION = re.compile(r"\W*(processing )?times\W*", re.IGNORECASE)
+_ONLY_NUMBERS = re.compile(r"[0-9.][0-9.,;\s]*")
 _LONGEST_PREAMBLE = 100
 _GLANCE = 1000
 
@@ -51,6 +54,41 @@ def is_benchmark(text: str) -> bool:
         # Under a header of as many cells, only much longer rows show that this is no table.
         return not size[2] and bool(after) and len(re.split(r"[\s,;]+", after[0])) > width + 1
     return bool(after) and len(re.split(r"[\s,;]+", after[0])) != width
+
+
+def is_bare_matrix(text: str) -> bool:
+    """Whether the text begins with nothing but numbers: it has neither a size nor a header."""
+    lines = [line.text[:_GLANCE] for line in islice(_lines(text), 3)]
+    return len(lines) > 1 and all(map(_ONLY_NUMBERS.fullmatch, lines))
+
+
+def read_bare_matrix(text: str, options: Options, name: str, assumptions: list[str]) -> Instance:
+    """Read a matrix of times, whose size is that of its lines."""
+    if options.rows is None:
+        raise InputError(
+            "there are only numbers, with no header and no size: if all of them are times, say "
+            "what a row is with --rows jobs or --rows machines; else add a header such as "
+            "'job, Mill, Kiln, due'"
+        )
+    lines = list(_lines(text))
+    first = lines[0].text
+    separator = ";" if ";" in first else "," if "," in first and "\t" not in first else ""
+    if separator == "," and re.search(r"[0-9] +[0-9]", first):
+        separator = ""
+    width = len(first.replace(separator or " ", " ").split(maxsplit=MAX_JOBS))
+    jobs, machines = (len(lines), width) if options.rows == "jobs" else (width, len(lines))
+    check_size(jobs, machines)
+    numbers = Numbers(lines, lines[0], separator)
+    numbers.parse(jobs * machines)
+    numbers.refuse(numbers.values < 0, "is negative: a processing time is 0 or more")
+    if (odd := np.flatnonzero(numbers.widths != width)).size:
+        raise InputError(
+            f"line {lines[odd[0]].number} does not have {width} numbers, as line "
+            f"{lines[0].number} has: give every row a time in every column"
+        )
+    assumptions.append(f"there is no size, so all numbers are times: {jobs} x {machines}")
+    times = numbers.values.reshape(len(lines), width)
+    return Instance(times if options.rows == "jobs" else times.T, name=name)
 
 
 def read_benchmark(text: str, options: Options, name: str) -> Instance:

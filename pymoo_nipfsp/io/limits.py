@@ -14,11 +14,15 @@ MAX_SHEET_ROWS = 200_000
 MAX_SHEET_CELLS = 6_000_000
 
 
+class PastLimit(InputError):
+    """There are too many jobs or machines."""
+
+
 def check_size(jobs: int = 0, machines: int = 0, place: str = "") -> None:
     """Refuse more jobs or machines than the limits allow."""
     for count, limit, what in ((jobs, MAX_JOBS, "jobs"), (machines, MAX_MACHINES, "machines")):
         if count > limit:
-            raise InputError(
+            raise PastLimit(
                 f"{place + ': ' if place else ''}there are more {what} than the limit of "
                 f"{limit:,}: split the problem into smaller ones"
             )

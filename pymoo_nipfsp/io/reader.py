@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pymoo_nipfsp.io import taillard
-from pymoo_nipfsp.io.benchmark import is_benchmark, read_benchmark
+from pymoo_nipfsp.io.benchmark import is_bare_matrix, is_benchmark, read_bare_matrix, read_benchmark
 from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.json_instance import read_json_instance
 from pymoo_nipfsp.io.json_text import is_json
@@ -132,6 +132,11 @@ def _read_any(
     if is_benchmark(text):
         options.refuse(_ONLY_FOR_TABLES, "a benchmark file")
         return _on_calendar(read_benchmark(text, options, name), options, assumptions)
+    if is_bare_matrix(text):
+        options.refuse(_ONLY_FOR_TABLES, "a matrix without a header")
+        options.refuse_index()
+        matrix = read_bare_matrix(text, options, name, assumptions)
+        return _on_calendar(matrix, options, assumptions)
     return _read_table(text, name, options, assumptions)
 
 

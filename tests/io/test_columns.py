@@ -171,3 +171,45 @@ def test_an_earlier_plan_and_heat_numbers_are_no_machines():
     assert_plant(table, warns="'Finish' is not taken")
     instance, _ = load("Heat,Cast,Roll,due\n70411,5,3,9\n70415,1,2,9\n")
     assert (instance.job_names, instance.machine_names) == (("70411", "70415"), ("Cast", "Roll"))
+
+
+@pytest.mark.parametrize("title", ["Carrier", "Backorder", "Multiplier", "Mill rpm", "Man hours"])
+def test_words_that_only_look_like_equipment(title):
+    assert load(with_column(title, LIKE_TIMES))[0].machine_names == ("Melt", "Cast", "Grind")
+
+
+@pytest.mark.parametrize("title", ["Hot end", "Cut to length", "Ovens", "Presses", "Cupola"])
+def test_equipment_that_only_looks_like_something_else(title):
+    assert load(with_column(title, LIKE_TIMES))[0].machine_names[0] == title
+
+
+def test_counts_under_unknown_names():
+    crates = [12, 40, 25, 8, 30]
+    assert_plant(with_column("Drums", LIKE_TIMES), warns="count")
+    assert_plant(with_column("Kisten", crates), warns="count")
+    assert_plant(with_column("Xyzzy", [10, 20, 30, 40, 50]), warns="counts the rows")
+    german = rows(header=["job", "Schmelze", "Guss", "Schliff", "due"])
+    assert "'Kisten' is taken" in load(with_column("Kisten", crates, table=german))[1]
+    assert "every time on 'Polish' is 0" in load(with_column("Polish", [0] * 5))[1]
+
+
+@pytest.mark.parametrize("title", ["Start after", "Material ETA", "Order release", "Can start"])
+def test_other_names_for_release_dates(title):
+    assert assert_plant(with_column(title, LIKE_TIMES)).release_dates.tolist() == LIKE_TIMES
+
+
+@pytest.mark.parametrize("title", ["Oper", "Order", "No"])
+def test_other_names_for_steps(title):
+    assert_plant([["Job", *LONG[1:4], title], *sorted(long_rows(), key=lambda row: -row[4])])
+
+
+def test_a_long_table_with_two_columns_of_times():
+    body = [[job, machine, "08:00", due, time] for job, machine, time, due in long_rows(False)]
+    assert_plant([["Job", "Machine", "Time", "Due", "Duration"], *body], warns="without 'Time'")
+
+
+def test_due_dates_that_may_not_be_what_they_seem():
+    days = rows(due=lambda hours: f"{10 + hours // 24}.03")
+    assert_refused(days, "11.03", "year", **ON_CALENDAR)
+    assert_plant(rows(due=lambda hours: f"2027-03-{10 + hours // 24} (Fri) EOD"), **ON_CALENDAR)
+    assert_plant(rows(header=["job", "Melt", "Cast", "Grind", "Due day"]), "(d)", unit="h")

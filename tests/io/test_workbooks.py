@@ -5,8 +5,13 @@ from datetime import date, datetime, timedelta
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from pymoo_nipfsp.io import limits
+from pymoo_nipfsp.io.grids import narrowing
+from pymoo_nipfsp.io.grids.workbook import Workbook
+from pymoo_nipfsp.io.table import shape
 from tests.io.plant import DUE, ON_CALENDAR, assert_plant, assert_refused, load, rows
 
 
@@ -135,3 +140,37 @@ def test_opendocument():
     name = '<table:table-cell office:value-type="string" office:string-value="Lid"/>'
     row = ods_row(failed, columns=3).replace("><", f">{name}<", 1)
     assert_refused(ods(row), "row 7", "Lid", "#ERROR")
+
+
+@pytest.mark.parametrize("result", [0, 5])
+def test_formulas_that_xlsxwriter_did_not_compute(result):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate(rows()):
+            sheet.write_row(at, 0, row)
+        sheet.write_formula("B2", "=2+3", None, result)
+    if result:
+        assert_plant(content.getvalue())
+    else:
+        assert_refused(content.getvalue(), "Pump housing", "Melt", "formula")
+
+
+def test_too_many_jobs_are_refused_before_the_sheet_is_loaded(monkeypatch):
+    monkeypatch.setattr(narrowing, "_WORTHWHILE_BYTES", 0)
+    monkeypatch.setattr(narrowing, "_WHOLE_ROWS", 10)
+    for module in (narrowing, limits, shape):
+        monkeypatch.setattr(module, "MAX_JOBS", 100)
+    widths, grid = [], Workbook.grid
+
+    def watched(book, name):
+        loaded = grid(book, name)
+        widths.append(sum(cell != "" for cell in list(loaded.rows())[-1].cells))
+        return loaded
+
+    monkeypatch.setattr(Workbook, "grid", watched)
+    header = ["job", *(f"M{at}" for at in range(60)), "due"]
+    jobs = [[f"J{at}", *[7] * 60, 9] for at in range(101)]
+    assert_refused(xlsx(Orders=[header, *jobs]), "limit", "Orders")
+    assert widths == [8]
+    instance, _ = load(xlsx(Orders=[header, *jobs[:100], ["Total", *[700] * 60]]))
+    assert instance.processing_times.tolist() == [[7] * 60] * 100

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.grids.narrowing import narrowed
 from pymoo_nipfsp.io.grids.ods_survey import survey_ods
 from pymoo_nipfsp.io.grids.survey import Survey
 from pymoo_nipfsp.io.grids.xlsx_survey import survey_xlsx
@@ -31,6 +32,13 @@ class Workbook:
         sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets]
         self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+
+    @classmethod
+    def narrowed(cls, content: bytes) -> "Workbook | None":
+        """The first columns of a workbook that is long and wide, or None for any other."""
+        with _explained():
+            copy = narrowed(content) if content.startswith(b"PK") else None
+        return cls(copy) if copy else None
 
     def name_of(self, sheet: str | int) -> str:
         """The sheet with this name, in any letter case, or else with this 1-based number."""
@@ -60,16 +68,7 @@ class Workbook:
             for day in cells[row][column : column + 1] if row < len(cells) else ():
                 if type(day) is date:
                     cells[row][column] = datetime.combine(day, time())
-        return Grid.of(
-            [
-                Row(
-                    number,
-                    [str(cell).strip() if type(cell) in (str, bool) else cell for cell in row],
-                )
-                for number, row in enumerate(cells, start=1)
-                if row.count("") < len(row)
-            ]
-        )
+        return Grid.of([_row(number, row) for number, row in enumerate(cells, start=1)])
 
     def _open(self, archive: ZipFile) -> None:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -87,6 +86,13 @@ class Workbook:
             self._surveys = survey_ods(archive)
         else:
             raise InputError("this archive is no .xlsx or .ods workbook: save the table as one")
+
+
+def _row(number: int, cells: list[Any]) -> Row:
+    filled = len(cells) - cells.count("")
+    if "" not in cells[:filled]:  # Only padding follows, which can be most of a sheet.
+        cells = cells[:filled]
+    return Row(number, [str(cell).strip() if type(cell) in (str, bool) else cell for cell in cells])
 
 
 @contextmanager

@@ -18,6 +18,8 @@ _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _BUILT_IN_DATE_AND_TIME = "22"
 
+_Results = dict[tuple[int, int], bytes]
+
 
 def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     """Survey the sheet of this name, and stop as soon as it is past the limits."""
@@ -28,21 +30,32 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
         if filled := _FILLED.findall(chunk):
             letters, rows = map(set, zip(*filled, strict=True))
             survey.reach(max(map(int, rows)), max(map(_column, letters)) + 1)
+    results: _Results = {}
     for chunk in _chunks(archive, _part_of(archive, sheet)):
         if any(sign in chunk for sign in signs):
             for attributes, body in _CELL.findall(chunk):
-                _inspect(dict(_ATTRIBUTE.findall(attributes)), body, timed, survey)
+                _inspect(dict(_ATTRIBUTE.findall(attributes)), body, timed, survey, results)
+    # XlsxWriter, and so pandas and Polars, save 0 for each formula and ask for it to be computed.
+    asks = _tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+    if asks and set(results.values()) == {b"0"}:
+        survey.errors.update(dict.fromkeys(results, NO_RESULT))
     return survey
 
 
 def _inspect(
-    attributes: dict[bytes, bytes], body: bytes, timed: set[bytes], survey: Survey
+    attributes: dict[bytes, bytes],
+    body: bytes,
+    timed: set[bytes],
+    survey: Survey,
+    results: _Results,
 ) -> None:
     reference = re.fullmatch(rb"([A-Z]{1,3})([0-9]{1,7})", attributes.get(b"r", b""))
     if not reference:
         return
     place = int(reference[2]) - 1, _column(reference[1])
     value = _VALUE.search(body)
+    if value and _FORMULA.search(body):
+        results[place] = value[1]
     if attributes.get(b"t") == b"e":
         survey.errors[place] = value[1].decode(errors="replace") if value else "#ERROR"
     elif not value and attributes.get(b"t") != b"str" and _FORMULA.search(body):

@@ -37,8 +37,12 @@ def is_summary_label(label: str) -> bool:
     )
 
 
+def _is_about_capacity(label: str) -> bool:
+    return known.CAPACITY_ROW.fullmatch(" ".join(words_of(label))) is not None
+
+
 class RowSorter:
-    """Sorts out the rows that are no jobs, and remembers them in `ignored`."""
+    """Sorts out the rows that are no jobs, and remembers them in `ignored` and `remarks`."""
 
     def __init__(
         self, layout: Layout, roles: dict[str, Column], times: list[Column], assumptions: list[str]
@@ -46,6 +50,7 @@ class RowSorter:
         self.grid, self.roles, self.times, self.assumptions = layout.grid, roles, times, assumptions
         self.ignored: list[str] = []
         self.kept: list[Row] = []
+        self.remarks: list[Row] = []
 
     def sort(self, rows: Sequence[Row]) -> list[Row]:
         notes, after_summary = [], False
@@ -53,6 +58,7 @@ class RowSorter:
             name = self._cell(row, "job")
             label = text_of(name) if name != "" else _first_text(row)
             if self._is_blank(row, name):
+                self.remarks.append(row)
                 notes += [self._shown(row, label)] if label and label not in DASHES else []
             elif after_summary := self._is_summary(row, label, row is rows[-1], after_summary):
                 self.ignored.append(self._shown(row, label))
@@ -87,6 +93,8 @@ class RowSorter:
             mentions = mentions_summary(label)
             named = is_summary_label(text_of(machine)) or (is_summary_label(label) and not has_due)
             return named or (machine == "" and (mentions or (name == "" and self._adds_up(row))))
+        if not has_due and "due" in self.roles and _is_about_capacity(label):
+            return True
         if is_summary_label(label):
             is_statistic = known.TOTAL_ROW.isdisjoint(words_of(label))
             if after_summary or name == "" or ("due" in self.roles and not has_due):

@@ -1,5 +1,6 @@
 """Dates that do not look like dates: serial numbers, 20270313, and times of day on their own."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -33,8 +34,23 @@ class DateSpelling:
         if column.header.unit:
             return cells
         distinct = set(cells) - {""}
+        self._refuse_days_and_months(column, distinct)
         dates = self._times_of_day(column, distinct) or self._numbers(column, distinct)
         return [dates.get(cell, cell) for cell in cells]
+
+    def _refuse_days_and_months(self, column: Column, cells: set[Cell]) -> None:
+        """13.03 and 02.04 are numbers, but in the weeks after the start they are likelier dates."""
+        if self.start is None or not cells:
+            return
+        months = "|".join(
+            f"{(self.start.month + ahead - 1) % 12 + 1:02}" for ahead in (-1, 0, 1, 2)
+        )
+        if all(re.fullmatch(rf"([0-2]?[0-9]|3[01])\.({months})", str(cell)) for cell in cells):
+            raise InputError(
+                f"the values in {quoted(column.label)}, such as {min(map(str, cells))}, may be "
+                "numbers or days and months: add the year to dates, or put the unit of numbers "
+                "in the header, as in 'Due (h)'"
+            )
 
     def _times_of_day(self, column: Column, cells: set[Cell]) -> dict[Cell, Cell]:
         """Under a start at 06:00, a column of 14:00 and 17:30 means the clock on the wall."""

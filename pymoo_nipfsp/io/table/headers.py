@@ -23,6 +23,7 @@ _DESCRIPTION = re.compile(r"^[0-9]|dd.?mm|mm.?dd", re.IGNORECASE)
 _PER_JOB = re.compile(r" ?(/| per ) ?(job|order|batch|lot)$")
 # "Due week" and "Delivery day" hold calendar weeks and days, and no amounts of time.
 _ONLY_IN_BRACKETS = ("week", "wk", "day", "m", "w", "std", "second")
+_MEASURES = ("total", "sum", "qty", "quantity", "number", "no", "cost", "price")
 _LONGEST = 200
 
 
@@ -53,6 +54,11 @@ class Header:
         return {role for role in known.ROLES if self.rank(role) is not None}
 
     @property
+    def is_about_time(self) -> bool:
+        is_named = self.rank("duration") is not None or not known.TIME_WORDS.isdisjoint(self.words)
+        return bool(self.unit) or is_named or self.kind == "overhead"
+
+    @property
     def kind(self) -> Kind:
         """What the name alone says about a column of numbers."""
         words = [word for word in self.words if not word.isdecimal()]
@@ -64,21 +70,14 @@ class Header:
             return "attribute"
         if not words or (is_numbered and known.TIME_WORDS.issuperset(words)):
             return "machine"
+        if known.ODD_MACHINES.fullmatch(" ".join(words)):
+            return "machine"
         if known.OVERHEADS.intersection(words) or self.words[:2] == ("set", "up"):
             return "overhead"
-        is_measure = words[0] in (
-            "total",
-            "sum",
-            "qty",
-            "quantity",
-            "number",
-            "no",
-            "cost",
-            "price",
-        )
-        if _is_process(words[-1]) and not is_measure and "per" not in words:
+        if _is_process(words[-1]) and words[0] not in _MEASURES and "per" not in words:
             return "machine"
-        if known.TOTALS.intersection(words) or set(words) <= known.TIME_WORDS:
+        only_times = known.TIME_WORDS.issuperset(words)
+        if known.TOTALS.intersection(words) or words[-1] == "per" or only_times:
             return "attribute"
         if self.unit and self.name != self.title and "(m)" not in self.title:
             return "machine"

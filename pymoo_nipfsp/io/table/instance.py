@@ -24,7 +24,8 @@ _FAR_BEYOND_WORK = 100
 
 def table_instance(layout: Layout, options: Options, name: str, assumptions: list[str]) -> Instance:
     """Read the table's values, and note what was understood."""
-    table = Table(layout, options, assumptions)
+    table = Table(layout, options)
+    table.load(assumptions)
     if options.replaces_due_dates:
         table.roles.pop("due", None)
     due = table.roles.get("due")
@@ -43,7 +44,7 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
         assumptions,
     )
     times = [reader.read(column, "time") for column in table.times]
-    _add_units(times, table, layout.unit)
+    _add_units(times, table)
     horizon = sum(float(np.nansum(amounts.values)) for amounts in times)
     dates = {role: column for role, column in columns.items() if role != "weight"}
     per_row, dated = MomentReader(reader, options, horizon).read(dates, table.roles)
@@ -57,6 +58,12 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
     matrix = _filled_times(
         table, np.column_stack([one.in_unit(unit) for one in times]), assumptions
     )
+    if len(matrix) > 1 and (unused := np.flatnonzero(~matrix.any(axis=0))).size:
+        assumptions.append(
+            f"every time on {listed(quoted(table.machines[at]) for at in unused)} is 0, and a "
+            "machine that must not pause then holds all jobs until the last arrives; if it is "
+            "not used, leave it out with --machines"
+        )
     per_job = {
         role: _per_job(
             table, role, amounts.in_unit(None if role == "weight" else unit), assumptions
@@ -64,15 +71,17 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
         for role, amounts in per_row.items()
     }
     if "due" in per_job and "due" not in dated:
-        earliest = per_job["due"].min()
-        if (
-            np.inf
-            > earliest
-            > _FAR_BEYOND_WORK * matrix.sum() + per_job.get("release", matrix).max()
-        ):
+        far = _FAR_BEYOND_WORK * matrix.sum() + per_job.get("release", matrix).max()
+        if far < per_job["due"].min() < np.inf:
             assumptions.append(
                 f"every value in {quoted(columns['due'].label)} lies far beyond the end of all "
                 "work: check that they are in the unit of the times"
+            )
+    for column in (amounts.column for amounts in undated if amounts.has_bare_numbers):
+        if unit not in (None, "d") and "day" in column.header.words:
+            assumptions.append(
+                f"the numbers in {quoted(column.label)} are read in {unit}; "
+                "if they count days, put (d) in the header"
             )
     if "weight" in per_job and not options.weight_column and np.median(per_job["weight"]) > 100:
         assumptions.append(
@@ -99,14 +108,14 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
     )
 
 
-def _add_units(times: list[Amounts], table: Table, in_title: str | None) -> None:
-    """Give times that state no unit the one in their row's unit column, or in the title."""
+def _add_units(times: list[Amounts], table: Table) -> None:
+    """Give times that state no unit the one in their row's unit column, or else the table's."""
     cells = table.roles["unit"].cells(table.rows) if "unit" in table.roles else [""]
     for at, cell in enumerate(cells):
         if cell != "" and not unit_of(str(cell)):
             place = table.place(at, table.roles["unit"])
             raise InputError(f"{place}: {quoted(cell)} is no unit of time: use s, min, h, d or w")
-    seconds = [SECONDS_PER_UNIT.get(unit_of(str(cell)) or in_title or "", 0) for cell in cells]
+    seconds = [SECONDS_PER_UNIT.get(unit_of(str(cell)) or table.unit or "", 0) for cell in cells]
     for amounts in times:
         amounts.seconds = np.where(amounts.seconds, amounts.seconds, seconds)
 

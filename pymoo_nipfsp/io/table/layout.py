@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -16,7 +16,10 @@ from pymoo_nipfsp.io.values.cells import is_placeholder, is_value, text_of
 _ROWS_SEARCHED = 60
 _COLUMNS_JUDGED = 40
 _ROWS_BELOW = 4
-_UNIT_IN_TITLE = re.compile(r"\b(?:times|durations) (?:are )?in (\w+)", re.IGNORECASE)
+_STATED_UNIT = re.compile(
+    r"\b(?:(?:times?|durations?) (?:are )?(?:in |[(\[](?:in )?)|units?(?: of time)?:? +)([a-z]+)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,11 @@ class Layout:
 
     def body(self) -> Iterator[Row]:
         """The rows under the header, without the header's repeats on later pages."""
-        titles = self.header_row.cells
-        return (row for row in islice(self.grid.rows(), self.skipped, None) if row.cells != titles)
+        titles = _titles(self.header_row)
+        at = min(titles)
+        for row in islice(self.grid.rows(), self.skipped, None):
+            if str(row.at(at)).casefold() != titles[at] or _titles(row) != titles:
+                yield row
 
     def names(self, role: str) -> bool:
         return any(header.rank(role) is not None for header in self.headers)
@@ -84,11 +90,17 @@ def _find(grid: Grid, options: Options) -> Layout | None:
     if last + 1 < len(rows) and not values[last + 1] and _is_units(rows[last + 1]):
         last += 1
         headers = [_with_unit(one, text_of(rows[last].at(at))) for at, one in enumerate(headers)]
-    title = " ".join(
-        str(cell)[:200] for row in rows[:first] for cell in row.cells[:_COLUMNS_JUDGED]
-    )
-    stated = _UNIT_IN_TITLE.search(title)
-    return Layout(grid, headers, header_row, last + 1, unit_of(stated[1]) if stated else None)
+    return Layout(grid, headers, header_row, last + 1, stated_unit(rows[:first]))
+
+
+def stated_unit(remarks: Iterable[Row]) -> str | None:
+    """The unit in a title or a footnote such as "All times in minutes" or "Unit: h"."""
+    text = " ".join(str(cell)[:200] for row in remarks for cell in row.cells[:_COLUMNS_JUDGED])
+    return next(filter(None, map(unit_of, _STATED_UNIT.findall(text))), None)
+
+
+def _titles(row: Row) -> dict[int, str]:
+    return {at: str(cell).casefold() for at, cell in enumerate(row.cells) if cell != ""}
 
 
 def _is_units(row: Row) -> bool:

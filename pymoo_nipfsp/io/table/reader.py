@@ -1,12 +1,19 @@
 """Tables from text, from data frames, and from the right sheet of a workbook."""
 
+from typing import TYPE_CHECKING
+
 from pymoo_nipfsp.io.grids.grid import Grid
 from pymoo_nipfsp.io.grids.survey import SheetTooLarge
+from pymoo_nipfsp.io.limits import PastLimit
 from pymoo_nipfsp.io.messages import listed, quoted, within
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.instance import table_instance
 from pymoo_nipfsp.io.table.layout import Layout, find_layout
+from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import InputError, Instance
+
+if TYPE_CHECKING:
+    from pymoo_nipfsp.io.grids.workbook import Workbook
 
 _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
 
@@ -25,7 +32,27 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
     """Read the sheet that was asked for, or else the one that holds a table of jobs."""
     from pymoo_nipfsp.io.grids.workbook import Workbook
 
+    try:
+        if narrow := Workbook.narrowed(content):
+            sheet, layout = _sheet_of_jobs(narrow, options, [])
+            with within(f"sheet {quoted(sheet)}"):
+                Table(layout, options)
+    except PastLimit:
+        raise
+    except InputError:
+        pass  # Only the whole workbook can show any other fault.
     book = Workbook(content)
+    sheet, layout = _sheet_of_jobs(book, options, assumptions)
+    with within(f"sheet {quoted(sheet)}"):
+        instance = table_instance(layout, options, name, assumptions)
+    if len(book.names) == 1:
+        return instance
+    return instance.replace(notes=[f"Sheet: {sheet}", *instance.notes])
+
+
+def _sheet_of_jobs(
+    book: "Workbook", options: Options, assumptions: list[str]
+) -> tuple[str, Layout]:
     sheets = book.visible if options.sheet is None else [book.name_of(options.sheet)]
     layouts: dict[str, Layout] = {}
     too_large = []
@@ -50,13 +77,7 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
         assumptions.append(
             f"sheet {quoted(best[0])} is read, and not {listed(map(quoted, rivals))} (see --sheet)"
         )
-    with within(f"sheet {quoted(best[0])}"):
-        instance = table_instance(layouts[best[0]], options, name, assumptions)
-    return (
-        instance.replace(notes=[f"Sheet: {best[0]}", *instance.notes])
-        if book.names[1:]
-        else instance
-    )
+    return best[0], layouts[best[0]]
 
 
 def _likeness(layout: Layout, options: Options) -> int:

@@ -7,7 +7,7 @@ from pymoo_nipfsp.io.table.headers import unit_of
 from pymoo_nipfsp.io.values.cells import is_date
 from pymoo_nipfsp.model import InputError
 
-_VAGUE_DUE_DATE = 3
+_VAGUE_DUE_DATE = _VAGUE_STEP = 3
 _SMALLEST_IDENTIFIER = 1000
 _UNIT_HEADERS = (("unit",), ("units",), ("uom",), ("time", "unit"), ("duration", "unit"))
 
@@ -33,6 +33,8 @@ def assign_roles(
     for role in ("job", "due", "release", "weight", "machine", "duration", "step"):
         free = [one for one in columns if one not in roles.values() and one not in clocks.values()]
         free = [one for one in free if one.header.name.casefold() not in routed]
+        if role == "step":
+            free = [one for one in free if _may_number_steps(one, roles.get("machine"))]
         if role in roles or not (best := _best_for(role, free)):
             continue
         matters = {
@@ -87,6 +89,18 @@ def _suits(role: str, rank: int, column: Column) -> bool:
     if role == "release":
         return bool(column.sample) and not (column.holds_text and (rank or not column.amounts))
     return rank == 0 or (bool(column.sample) and not column.holds_text)
+
+
+def _may_number_steps(column: Column, machine: Column | None) -> bool:
+    """A vague header such as "Order" or "No" names the steps if each machine has its own number."""
+    if machine is None or column.header.rank("step") != _VAGUE_STEP:
+        return True
+    rows = column.first_rows[:CELLS_JUDGED]
+    pairs = set(zip(column.cells(rows), machine.cells(rows), strict=True))
+    pairs = {pair for pair in pairs if "" not in pair}
+    return machine.repeats and all(
+        len(set(side)) == len(pairs) for side in zip(*pairs, strict=True)
+    )
 
 
 def _unnamed_job_column(columns: list[Column], roles: dict[str, Column]) -> Column | None:

@@ -1,5 +1,7 @@
 """Which of a wide table's columns are machines. A wrong one is the worst misread there is."""
 
+import re
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -11,6 +13,7 @@ from pymoo_nipfsp.io.values.cells import is_placeholder, rough_amount
 from pymoo_nipfsp.model import InputError
 
 _OUT_OF_SCALE = 15
+_LARGE_FOR_A_TIME = 3
 _ROWS_COMPARED = 20
 _CURE = "if that is wrong, list the route with --machines"
 
@@ -21,7 +24,8 @@ def find_route(columns: list[Column], assumptions: list[str]) -> list[Column]:
     The name decides where it can. Where it says nothing, the numbers do, with a warning.
     """
     route = [one for one in columns if _may_be_machine(one) and not _is_finish_time(one, columns)]
-    reasons: dict[Column, str] = {}
+    reasons = dict.fromkeys(_table_beside(columns, route), "belongs to a table beside this one")
+    route = [one for one in route if one not in reasons]
     for column in [one for one in route if not _is_surely_machine(one)]:
         others = [one for one in route if one is not column]
         if others and (reason := _why_no_machine(column, others)):
@@ -36,7 +40,7 @@ def find_route(columns: list[Column], assumptions: list[str]) -> list[Column]:
         if column not in route:
             if reason := reasons.get(column) or _why_left_out(column, route):
                 assumptions.append(f"{name} is not taken as a machine, as it {reason}; {_CURE}")
-        elif column in unsure and 2 * len(unsure) < len(route):
+        elif column in unsure and (2 * len(unsure) < len(route) or _is_like_a_count(column, route)):
             assumptions.append(f"{name} is taken as a machine; {_CURE}")
         elif column.header.name[-1:].isalpha() and _is_out_of_scale(column, route, 100):
             assumptions.append(f"{name} is taken as a machine, with very long times; {_CURE}")
@@ -58,6 +62,33 @@ def _is_finish_time(column: Column, columns: list[Column]) -> bool:
     """Next to a start, a finish is the end of an earlier plan and no finishing station."""
     before = columns[max(columns.index(column) - 1, 0)]
     return "finish" in column.header.words and "start" in before.header.words
+
+
+def _table_beside(columns: list[Column], route: list[Column]) -> list[Column]:
+    """The columns past a gap that have labels of their own and end before the jobs do."""
+    if not route:
+        return []
+    rows = route[0].first_rows[:_ROWS_COMPARED]
+    for before, labels in pairwise(columns):
+        if labels.index > max(before.index + 1, route[0].index) and labels.holds_text:
+            beside = [one for one in route if one.index > labels.index]
+            unlabelled = [row for row in rows if row.at(labels.index) == ""]
+            is_shorter = all(cell == "" for one in beside for cell in one.cells(unlabelled))
+            if unlabelled and is_shorter:
+                return [one for one in beside if one.amounts]
+    return []
+
+
+def _is_like_a_count(column: Column, route: list[Column]) -> bool:
+    """Whether it has large whole numbers, where every other column has fractions."""
+    others = [one for one in route if one is not column]
+    if _looks_like_times(column) or not all(map(_looks_like_times, others)):
+        return False
+    return len(others) > 1 and _is_out_of_scale(column, route, _LARGE_FOR_A_TIME)
+
+
+def _is_equipment(plural: str) -> bool:
+    return plural.endswith("ers") or not PROCESSES.isdisjoint((plural[:-1], plural[:-2]))
 
 
 def _states_unit(column: Column) -> bool:
@@ -111,7 +142,7 @@ def _why_no_machine(column: Column, others: list[Column]) -> str | None:
     """What speaks against a column whose name says nothing."""
     amounts, is_inside = column.amounts, _is_inside(column, others)
     counted = amounts[:-1] if len(amounts) > 4 else amounts  # The last may be a total.
-    if len(counted) >= (5 if is_inside else 3) and set(np.diff(counted)) == {1}:
+    if len(counted) >= (5 if is_inside else 3) and set(np.diff(counted)) in ({1}, {10}):
         return "counts the rows"
     if len(others) < 2:
         return None
@@ -128,6 +159,12 @@ def _why_no_machine(column: Column, others: list[Column]) -> str | None:
     is_block = others[-1].index - others[0].index == len(others) - 1
     if is_apart and is_block and all(map(_is_surely_machine, others)):
         return "stands apart from the others"
+    # In another language most names are unknown, and one more says nothing.
+    if not is_inside and all(map(_is_surely_machine, others)):
+        word = column.header.words[-1]
+        is_plural = re.fullmatch(r".{2,}[^isu]s", word) and not _is_equipment(word)
+        if _is_like_a_count(column, others) or (is_plural and not _looks_like_times(column)):
+            return "looks like a count"
     return None
 
 

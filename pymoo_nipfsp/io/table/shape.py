@@ -17,7 +17,7 @@ _SPARE_ROWS = 20_000
 
 def check_length(layout: Layout, roles: dict[str, Column], times: list[Column]) -> None:
     """Refuse too many jobs or machines in one pass that keeps no row."""
-    if layout.grid.most_rows <= MAX_JOBS + layout.skipped + 1:
+    if layout.grid.most_rows <= MAX_JOBS + layout.skipped:
         return
     job, machine = roles.get("job"), roles.get("machine")
     names, machines, jobs = set[Cell](), set[Cell](), set[str]()

@@ -13,8 +13,9 @@ from pymoo_nipfsp.io.table.columns import (
     columns_found,
     split_names,
 )
+from pymoo_nipfsp.io.table.footer import footer_start
 from pymoo_nipfsp.io.table.headers import parse_header
-from pymoo_nipfsp.io.table.layout import Layout
+from pymoo_nipfsp.io.table.layout import Layout, stated_unit
 from pymoo_nipfsp.io.table.long import Operations
 from pymoo_nipfsp.io.table.roles import assign_roles
 from pymoo_nipfsp.io.table.route import find_route
@@ -31,14 +32,27 @@ class Table:
         roles: The columns by role: job, due, release, weight, unit, due time and release time;
             in a long table also machine, duration and step.
         times: The columns of processing times: the route, or a long table's durations.
+        unit: The unit of time that a title or a footnote states.
         operations: The job and machine of each row if the table is long, else None.
     """
 
-    def __init__(self, layout: Layout, options: Options, assumptions: list[str]) -> None:
-        self.grid = layout.grid
+    def __init__(self, layout: Layout, options: Options) -> None:
+        """Judge the columns by the first rows, and refuse a table that is too long."""
+        self.layout, self.options, self.grid = layout, options, layout.grid
         self._find_columns(layout, list(islice(layout.body(), _FIRST_ROWS)), options, [])
         shape.check_length(layout, self.roles, self.times)
+
+    def load(self, assumptions: list[str]) -> None:
+        """Sort out all rows, and name the jobs and machines."""
+        layout, options = self.layout, self.options
         rows = list(layout.body())
+        end = footer_start(self.grid, rows, self.roles, self.times) if self.times else len(rows)
+        rows, footer = rows[:end], rows[end:]
+        if footer:
+            assumptions.append(
+                f"from {self.grid.place(footer[0])} on, the rows stand apart and have no due "
+                "dates, so they are not taken as jobs; if they are jobs, remove the empty row"
+            )
         # Again with all rows: a column may be empty in the first ones.
         self._find_columns(layout, rows, options, assumptions)
         if "due" not in self.roles and options.needs_due_dates:
@@ -55,6 +69,7 @@ class Table:
         self.rows, self.ignored_rows = sorter.sort(rows), sorter.ignored
         if not self.rows:
             raise InputError("no row under the header holds a job with times: add the jobs")
+        self.unit = layout.unit or stated_unit(sorter.remarks + footer)
         shape.check_widths(layout, self.rows, assumptions)
 
         self.operations = None
@@ -103,6 +118,12 @@ class Table:
         self.roles = roles = assign_roles(self.columns, options, assumptions)
         if self._is_long():
             self.times = [roles["duration"]]
+            free = [one for one in self.columns if one not in roles.values() and one.holds_amounts]
+            if rivals := [quoted(one.label) for one in free if one.header.is_about_time]:
+                assumptions.append(
+                    f"the times are those in {quoted(self.times[0].label)}, without "
+                    f"{listed(rivals)}; if that is wrong, call the right column 'Processing time'"
+                )
             return
         duration = None if "machine" in roles else roles.get("duration")
         for role in _LONG_ROLES:

@@ -8,7 +8,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 _NUMBERED = r"( (id|no|nr|num|number|name|code|ref|reference|label))?"
-_WHEN = r"( (date|time|day|datetime|by|at|on|in|from))*"
+_WHEN = r"( (date|dt|time|day|datetime|by|at|on|in|from))*"
 
 # For each role, whole headers from the surest to the least sure.
 ROLES = {
@@ -22,34 +22,40 @@ ROLES = {
         ],
         "due": [
             rf"((job|order|customer) )?(due{_WHEN}|due ?dates|date due|deadlines?{_WHEN})",
-            r"(delivery|promised?|required|requested|need|needed|target|commit|committed)"
-            r"( delivery| ship)?( (due|date|by|deadline))+|date (required|promised|needed)",
-            r"(deliver|ship|finish|complete) by( date)?|(ship|shipping|dispatch) date|dd|d j",
+            r"(delivery|promised?|required|requested|need|needed|target|commit|committed"
+            r"|wanted|req|reqd|del)( delivery| ship)?( (due|date|dt|by|deadline))+"
+            r"|date (required|promised|needed|wanted)",
+            r"(deliver|ship|finish|complete) by( date)?|(ship|shipping|dispatch) date|dd|d j"
+            rf"|latest (finish|end|completion){_WHEN}",
             r"delivery|promised|required",
         ],
         "release": [
-            rf"(job )?released?{_WHEN}|release dates",
+            rf"((job|order|earliest) )?released?{_WHEN}|release dates|rel date",
             rf"(material )?(ready|arrival|arrives|available|availability){_WHEN}"
-            rf"|earliest start{_WHEN}|not before|r j",
+            rf"|earliest start{_WHEN}|(start )?(not before|no earlier than)|start (after|from)"
+            rf"|can start{_WHEN}|material (date|due|eta){_WHEN}|r j",
         ],
         "weight": [
             r"((job|order|priority|tardiness|penalty|lateness) )?(weights?|weighting)( factor)?",
-            r"importance|((tardiness|late|lateness) )?penalty|w j",
+            r"importance|((tardiness|late|lateness) )?penalty|customer weight|w j",
         ],
         "machine": [
             rf"(machine|work ?(cent(er|re)|station)|station|resource|equipment){_NUMBERED}",
             rf"(stage|process|operation|op|step|task|activity|department){_NUMBERED}",
         ],
         "duration": [
-            r"((processing|process|proc|run|operation|op|machine) ?)?(durations?|times?)|p ij",
+            r"(processing|process|proc|run|operation|op|machine) ?(durations?|times?)|durations?"
+            r"|p ij",
+            r"times?",
             r"(work|cycle|standard|std|planned) time|processing|dur|hours|hrs|minutes|mins?"
-            r"|seconds|days|h",
+            r"|seconds|days|h|run",
         ],
         "step": [
             rf"((route|routing|process|operation|op) )?(step|seq|sequence){_NUMBERED}"
             r"|(route|routing|operation|op|step|machine|stage|process) (order|position|index)",
-            rf"(operation|op|stage|routing|route){_NUMBERED}",
+            rf"(operation|oper|opn|op|stage|routing|route){_NUMBERED}",
             r"position|pos",
+            r"order|no|nr|number|index|idx|rank",
         ],
     }.items()
 }
@@ -72,7 +78,7 @@ TOTALS = _words("""
     late lateness tardiness earliness delay overdue remaining completion makespan throughput flow
     due deadline release start end eta age shelf warranty until left gesamt summe somme totale
     termin liefertermin fallig falligkeit frist echeance delai livraison entrega plazo vencimiento
-    scadenza consegna prazo
+    scadenza consegna prazo σ tat takt earliest latest labour labor man
 """)
 
 # Numbers that describe an order.
@@ -96,7 +102,15 @@ ATTRIBUTES = _words("""
     owner note notes comment comments remark remarks description region country plant site recipe
     menge anzahl stuck stuckzahl preis gewicht kunde woche prioritat nummer auftrag lange breite
     hohe quantite prix poids cantidad precio peso quantita prezzo aantal prijs quantidade numero
+    qte stk ilosc 数量 количество unnamed identifier multiplier modifier reorder backorder layer ln
+    ticket variant option campaign alloy bin rack aisle warehouse truck trailer carrier freight
+    buyer manager dealer retailer people men fte dozen waste risk difficulty complexity severity
+    criticality vip paid done produced made shipped booked balance wgt hardness viscosity moisture
+    voltage ph rpm spacing od ø
 """)
+
+# Machines whose names hold one of the words above.
+ODD_MACHINES = re.compile(r"(hot|cold|wet|dry|front|back) end|cut to (length|size)")
 
 # Alone these describe an order, but "Line 2", "Coating line" and "Batch house" are machines.
 WEAK_ATTRIBUTES = _words("""
@@ -119,6 +133,10 @@ TOTAL_ROW = _words("""
     totaux somme suma soma razem итого 合计 合計 σ ∑
 """)
 STATISTIC_ROW = _words("average averages avg mean median min max minimum maximum count")
+CAPACITY_ROW = re.compile(
+    r"(\w+ )?(capacity|utili[sz]ation|availability|efficiency|oee)( .*)?"
+    r"|(hours )?(available|free|remaining)( hours| time| h)?|(machine |work ?)?load( h)?"
+)
 ROW_FILLERS = _words("""
     grand sub all of per for the hours h time minutes min jobs orders machine load week general row
 """)

@@ -28,7 +28,7 @@ _MONTHS = [
 ]
 _FILLERS = re.compile(
     r"(?<![a-z])((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so"
-    r"|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|st|nd|rd|th|er|of|de|at|um|uhr)(?![a-z])"
+    r"|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|st|nd|rd|th|er|of|de|at|um|uhr|eod)(?![a-z])"
 )
 _TIME = re.compile(
     r"(?:^|[ t,]+)(?P<hour>[0-9]{1,2})"
@@ -91,7 +91,7 @@ def split_date(text: str) -> DateParts | None:
             "",
             unicodedata.normalize("NFKD", re.sub("[年月日년월일]", " ", text)),
         )
-    text = " ".join(_FILLERS.sub(" ", text.lower()).split())
+    text = " ".join(re.sub(r"\([ .]*\)", "", _FILLERS.sub(" ", text.lower())).split())
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?(z?))?", text):
         year, month, day, hour, minute, second, utc = compact.groups("")
         text = f"{year}-{month}-{day}" + (f" {hour}:{minute}:{second or '00'}{utc}" if hour else "")
