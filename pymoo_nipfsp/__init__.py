@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.model import Instance as Instance
     from pymoo_nipfsp.model import Schedule as Schedule
     from pymoo_nipfsp.operators import PMX as PMX
+    from pymoo_nipfsp.operators import Annealing as Annealing
     from pymoo_nipfsp.operators import CuckooStep as CuckooStep
     from pymoo_nipfsp.operators import Descent as Descent
     from pymoo_nipfsp.operators import EDASampling as EDASampling
@@ -60,6 +61,7 @@ _HOMES = {
     "solve": "algorithms",
     "PMX": "operators",
     "CuckooStep": "operators",
+    "Annealing": "operators",
     "Descent": "operators",
     "EDASampling": "operators",
     "EDDSampling": "operators",

@@ -13,13 +13,13 @@ import numpy as np
 from common import GROUPS, heading, in_processes, parser_for, row, usual_seconds, vrf
 from cp_sat import solve_with_cp_sat
 
-from pymoo_nipfsp import HEDA_CS, NIPFSP, Descent, Schedule, solve
+from pymoo_nipfsp import HEDA_CS, NIPFSP, Annealing, Schedule, solve
 
 DEFAULT = "population-annealing"
 RIVALS = {
     "ig": "ig",
     "heda-cs": "heda-cs",
-    "heda-cs with Descent": HEDA_CS(local_search=Descent()),
+    "heda-cs with Annealing": HEDA_CS(local_search=Annealing()),
     "ga": "ga",
     "pymoo-ga": "pymoo-ga",
 }

@@ -91,7 +91,8 @@ def explore_front(
         promising = np.flatnonzero(_escapes(neighbours, costs[row]))
         winners = undominated(np.vstack([costs, neighbours[promising]])) - len(costs)
         new = promising[winners[winners >= 0]]
-        moved = [with_move(sequences[row], *scans[each // jobs], each % jobs) for each in new]
+        chosen = np.column_stack([scans[new // jobs], new % jobs]).tolist()
+        moved = [with_move(sequences[row], *move) for move in chosen]
         sequences, costs = np.vstack([sequences, *moved]), np.vstack([costs, neighbours[new]])
     explored &= {each.tobytes() for each in sequences}
     return sequences[thinned(costs)]

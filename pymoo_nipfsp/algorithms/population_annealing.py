@@ -25,7 +25,6 @@ from pymoo_nipfsp.operators.populations import population_of, sequences_of
 from pymoo_nipfsp.operators.sampling import by_due_date, instance_of, random_sequences
 from pymoo_nipfsp.problem import is_compiled
 
-_SWAP_SHARE = 0.6
 _EXPLORING_SHARE = 0.05
 
 
@@ -123,8 +122,7 @@ class PopulationAnnealing(SequenceAlgorithm):
             for row in rows:
                 blend, temperatures = self._replicas.aim(row)
                 engine = engine if blend is None else Engine(self.problem, self, blend)
-                hot, cold = temperatures.at(stage.begin), temperatures.at(stage.end)
-                settings = hot, (cold / hot) ** (1 / scans), _SWAP_SHARE
+                settings = temperatures.settings(stage.begin, stage.end, scans)
                 priced[row] = engine.run_uncounted(
                     anneal, sequences[row], seeds[row], moves, *settings
                 )

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.pacing import Stage
-from pymoo_nipfsp.algorithms.temperatures import Temperatures
 from pymoo_nipfsp.operators.blend import Blend, spans_of
 from pymoo_nipfsp.operators.engine import Engine
 from pymoo_nipfsp.operators.populations import merits, values_of
 from pymoo_nipfsp.operators.sampling import random_sequences
+from pymoo_nipfsp.operators.temperatures import Temperatures
 
 _SWEEPS_PER_REPLICA = 1500
 _TURNOVER = 15

@@ -29,7 +29,15 @@ _SLOPES = {
 
 
 class Costs(NamedTuple):
-    """`table` has one row per job. With `per_job` false, only the makespan counts."""
+    """An objective as the kernels read it.
+
+    Attributes:
+        table: The DUE, LATE, EARLY and STEP of each job.
+        span: The factor of the makespan.
+        peak: The factor of the largest tardiness.
+        per_job: Whether anything but the makespan counts.
+        convex_sum: Whether there are neither steps nor a peak.
+    """
 
     table: NDArray[np.int64]
     span: int

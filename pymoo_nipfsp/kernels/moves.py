@@ -12,7 +12,7 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.kernels import lane_costs, stages
+from pymoo_nipfsp.kernels import lane_costs, stage_costs
 from pymoo_nipfsp.kernels.compiling import OPTIONS, inlined, kernel
 from pymoo_nipfsp.kernels.lanes import Lanes
 from pymoo_nipfsp.kernels.reductions import bits_of, lowest_bit, min_of
@@ -36,7 +36,7 @@ def _by_shop(name: str, inline: bool = False) -> Callable[..., Any]:
 
     @overload(method, jit_options={"forceinline": inline, **OPTIONS}, strict=False)
     def _(shop: Any, *arguments: Any) -> Any:
-        return getattr(lane_costs if shop.instance_class is Lanes else stages, name)
+        return getattr(lane_costs if shop.instance_class is Lanes else stage_costs, name)
 
     return method
 

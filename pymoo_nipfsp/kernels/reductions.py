@@ -7,10 +7,12 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from pymoo_nipfsp.kernels.vectors import WIDE, WIDE_VECTOR, address, full_vector, shuffle
+from pymoo_nipfsp.kernels.vectors import WIDE, WIDE_VECTOR, address, choice, full_vector, shuffle
+
+Combine = Callable[[Any, Any, Any], Any]
 
 
-def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
+def _reduction(combine: Combine) -> Any:
     def reduce(_: Any, vector: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             value = values[0]
@@ -27,25 +29,36 @@ def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
     return intrinsic(reduce)
 
 
+def _running(combine: Combine, backwards: bool = False) -> Any:
+    """A scan of `vector` that goes on from `neighbour`, the scan of the vector next to it.
+
+    Zeros are shifted in, so a running maximum is at least 0.
+    """
+
+    def running(_: Any, vector: Any, neighbour: Any) -> Any:
+        count = vector.count
+
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            value, distance = values[0], 1
+            while distance < count:
+                sources = [i + distance if backwards else i - distance for i in range(count)]
+                picks = [i if 0 <= i < count else count for i in sources]
+                value = combine(builder, value, shuffle(builder, value, vector.llvm(None), picks))
+                distance *= 2
+            edge = [0 if backwards else count - 1] * count
+            return combine(builder, value, shuffle(builder, values[1], values[1], edge))
+
+        return vector(vector, neighbour), emit
+
+    return intrinsic(running)
+
+
 sum_of = _reduction(ir.IRBuilder.add)
-max_of = _reduction(lambda builder, a, b: builder.select(builder.icmp_signed(">", a, b), a, b))
-min_of = _reduction(lambda builder, a, b: builder.select(builder.icmp_signed("<", a, b), a, b))
-
-
-@intrinsic
-def running_sum(_: Any, vector: Any, before: Any) -> Any:
-    """The running sums of `vector`, continued from the last element of `before`."""
-    count = vector.count
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        value, distance = values[0], 1
-        while distance < count:
-            picks = list(range(count - distance, 2 * count - distance))
-            value = builder.add(value, shuffle(builder, vector.llvm(None), value, picks))
-            distance *= 2
-        return builder.add(value, shuffle(builder, values[1], values[1], [count - 1] * count))
-
-    return vector(vector, before), emit
+max_of = _reduction(choice(">"))
+min_of = _reduction(choice("<"))
+running_sum = _running(ir.IRBuilder.add)
+running_max = _running(choice(">"))
+running_max_backwards = _running(choice(">"), backwards=True)
 
 
 @intrinsic

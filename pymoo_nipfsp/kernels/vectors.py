@@ -90,7 +90,8 @@ def _comparison(sign: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, left, right: builder.icmp_signed(sign, left, right)
 
 
-def _choice(sign: str) -> Callable[[Any, Any, Any], Any]:
+def choice(sign: str) -> Callable[[Any, Any, Any], Any]:
+    """An emitter of the elementwise maximum for ">", or minimum for "<"."""
     return lambda builder, a, b: builder.select(builder.icmp_signed(sign, a, b), a, b)
 
 
@@ -101,8 +102,8 @@ for _function, _emit in {
     operator.isub: ir.IRBuilder.sub,
     operator.mul: ir.IRBuilder.mul,
     operator.and_: ir.IRBuilder.and_,
-    max: _choice(">"),
-    min: _choice("<"),
+    max: choice(">"),
+    min: choice("<"),
 }.items():
     _define(_function, _emit)
 for _name, _sign in {"lt": "<", "gt": ">", "le": "<=", "ge": ">=", "eq": "=="}.items():

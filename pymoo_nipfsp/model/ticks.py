@@ -33,7 +33,7 @@ class Ticks(NamedTuple):
 
     @property
     def horizon(self) -> float:
-        """A bound on every completion time, under any sequence and any set of no-idle machines."""
+        """A bound on every completion time, under any sequence and any no-idle machines."""
         times = self.times.astype(float)
         gains = np.maximum(times[:, :-1] - times[:, 1:], 0).sum()
         last_start = float(self.release.max()) + gains + times[:, :-1].max(axis=0).sum()

@@ -4,12 +4,13 @@ from pymoo_nipfsp.operators.crossover import PMX
 from pymoo_nipfsp.operators.cuckoo import CuckooStep
 from pymoo_nipfsp.operators.duplicates import PermutationDuplicateElimination
 from pymoo_nipfsp.operators.eda import EDASampling
-from pymoo_nipfsp.operators.local_search import Descent, SubsequenceSearch
+from pymoo_nipfsp.operators.local_search import Annealing, Descent, SubsequenceSearch
 from pymoo_nipfsp.operators.mutation import InsertionMutation, LevyMutation, SwapMutation
 from pymoo_nipfsp.operators.sampling import EDDSampling, NEHSampling
 
 __all__ = [
     "PMX",
+    "Annealing",
     "CuckooStep",
     "Descent",
     "EDASampling",

@@ -75,10 +75,15 @@ class Engine:
         self.work = work._replace(stop=stop_flag(algorithm))
 
     def run(
-        self, loop: Callable[..., None], sequence: NDArray, seed: int, *arguments: Any
+        self,
+        loop: Callable[..., None],
+        sequence: NDArray,
+        seed: int,
+        *arguments: Any,
+        moves: int = NEVER,
     ) -> NDArray[np.int64]:
         """Run `loop` from a valid `sequence`, count its moves, and return the best it found."""
-        remaining = getattr(self.algorithm, "_evaluations_left", lambda: NEVER)()
+        remaining = min(moves, getattr(self.algorithm, "_evaluations_left", lambda: NEVER)())
         self.count(self.run_uncounted(loop, sequence, seed, remaining, *arguments))
         return self.work.best.copy()
 

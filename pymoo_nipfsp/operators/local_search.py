@@ -8,11 +8,14 @@ from pymoo.core.population import Population
 from pymoo.core.repair import Repair
 from pymoo.util import default_random_state
 
+from pymoo_nipfsp.kernels.annealing import anneal
 from pymoo_nipfsp.kernels.greedy import descend, reinsert_subsequences
 from pymoo_nipfsp.model import as_sequences
 from pymoo_nipfsp.operators.blend import Blend, spans_of
 from pymoo_nipfsp.operators.engine import Compilable, Engine, draw_seeds
+from pymoo_nipfsp.operators.parameters import whole
 from pymoo_nipfsp.operators.populations import evaluated, sequences_of, values_of
+from pymoo_nipfsp.operators.temperatures import Temperatures
 
 
 class LocalSearch(Repair, Compilable):
@@ -40,10 +43,13 @@ class LocalSearch(Repair, Compilable):
             shares = random_state.dirichlet(np.ones(problem.n_obj), len(sequences))
             factors = shares / _spans(problem, sequences, algorithm)
             engines = [Engine(problem, algorithm, Blend(problem, each)) for each in factors]
-        loop, *arguments = self._loop()
         for row, seed in enumerate(draw_seeds(random_state, len(sequences))):
-            sequences[row] = engines[row].run(loop, sequences[row], seed, *arguments)
+            sequences[row] = self._improve(engines[row], sequences[row], seed)
         return sequences
+
+    def _improve(self, engine: Engine, sequence: NDArray, seed: int) -> NDArray:
+        loop, *arguments = self._loop()
+        return engine.run(loop, sequence, seed, *arguments)
 
     def _compile(self, problem: Any) -> None:
         Engine(problem).compile(*self._loop())
@@ -78,6 +84,27 @@ class Descent(LocalSearch):
 
     def _loop(self) -> tuple[Any, ...]:
         return descend, self.swaps
+
+
+class Annealing(LocalSearch):
+    """The descent of the default solver: one short cooling through swaps and insertions.
+
+    Args:
+        sweeps: How many scans of each job's moves the cooling takes.
+    """
+
+    def __init__(self, sweeps: int = 100) -> None:
+        super().__init__()
+        self.sweeps = whole("sweeps", sweeps)
+
+    def _improve(self, engine: Engine, sequence: NDArray, seed: int) -> NDArray:
+        jobs, scans = len(sequence), self.sweeps * len(sequence)
+        heat = Temperatures.around(engine, sequence, self.sweeps, np.random.default_rng(seed))
+        settings = heat.settings(0, 1, scans)
+        return engine.run(anneal, sequence, seed, *settings, moves=scans * (jobs - 1))
+
+    def _loop(self) -> tuple[Any, ...]:
+        return anneal, 1.0, 1.0, 1.0
 
 
 def _spans(problem: Any, sequences: NDArray, algorithm: Any) -> NDArray:

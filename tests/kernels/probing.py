@@ -9,10 +9,13 @@ from pymoo_nipfsp.kernels.workspace import CURRENT, LENGTH, Workspace
 def probe(
     work: Workspace, length: int, move: tuple[int, int, int], kind: int, a: int, exact: NDArray
 ) -> int:
-    """Take `move`, then price every move from `a` into `exact` and return the best partner."""
+    """Take `move`, then price every move from `a` into `exact` and return the best partner.
+
+    A move from a position to itself stands for a new length, and new jobs from there on.
+    """
     if move[1] == move[2]:
         work.counters[LENGTH] = length
-        refresh(work, 0, length - 1)
+        refresh(work, move[1], length - 1)
     else:
         take(work, move[0], move[1], move[2])
     best = best_move(work, kind, a)

@@ -13,6 +13,7 @@ from pymoo_nipfsp import Instance
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.evaluation import workspace_for
 from pymoo_nipfsp.kernels.lanes import lane_bound
+from pymoo_nipfsp.kernels.stages import stage_bound
 from pymoo_nipfsp.kernels.workspace import CURRENT, INSERT, SWAP
 from pymoo_nipfsp.model import OBJECTIVES
 from tests import plain
@@ -32,7 +33,8 @@ def check_walk(instance, blend, rng, sequence=None, steps=3):
     """Hold every move of a few scans against the plain value, taking a move after each."""
     work = workspace_for(instance, blend)
     jobs = instance.n_jobs
-    length = jobs if sequence or rng.random() < 0.7 else rng.randint(1, jobs)
+    partial = not sequence and rng.random() < 0.4
+    length = rng.randint(1, jobs) if partial else jobs
     sequence = sequence or rng.sample(range(jobs), jobs)
     work.sequence[:] = sequence
     sequence = sequence[:length]
@@ -55,6 +57,10 @@ def check_walk(instance, blend, rng, sequence=None, steps=3):
         assert all(work.values[b] <= expected[b] for b in range(length) if b != a)
         assert expected[best] == min(expected)
         taken = (kind, a, rng.randrange(length))
+        if partial and rng.random() < 0.5:
+            # As in NEH and the subsequence search, the sequence grows or loses its end.
+            kept = min(length, length := rng.randint(1, jobs)) - 1
+            taken, sequence = (INSERT, kept, kept), work.sequence[:length].tolist()
         sequence = moved(sequence, *taken)
     return work.shop.jobs.dtype
 
@@ -79,10 +85,10 @@ def test_every_move_has_its_plain_value(largest, mixed):
 @pytest.mark.parametrize("largest", [20, 10**6, 10**11])
 @pytest.mark.parametrize(("jobs", "machines"), [((30, 70), (1, 3)), ((2, 5), (30, 70))])
 def test_more_jobs_or_machines_than_a_vector_holds(largest, mixed, jobs, machines):
-    @settings(max_examples=4)
+    @settings(max_examples=6)
     @given(plain.instances(largest, jobs, machines, mixed), st.randoms(use_true_random=True))
     def check(instance, rng):
-        check_walk(instance, [(rng.choice(plain.OBJECTIVES), 1)], rng, steps=2)
+        check_walk(instance, [(rng.choice(plain.OBJECTIVES), 1)], rng, steps=3)
 
     check()
 
@@ -110,7 +116,7 @@ def released_late(scale):
 def test_both_sides_of_the_edge_of_a_width(family, bits):
     def bound(scale):
         instance = family(scale)
-        return lane_bound(instance.ticks) if instance.no_idle.all() else instance.ticks.horizon
+        return (lane_bound if instance.no_idle.all() else stage_bound)(instance.ticks)
 
     low, high = 2, 2**bits
     while high - low > 1:

@@ -8,6 +8,7 @@ from pymoo.optimize import minimize
 from pymoo_nipfsp import (
     NIPFSP,
     PMX,
+    Annealing,
     Descent,
     EDASampling,
     EDDSampling,
@@ -48,7 +49,7 @@ def test_the_subsequence_search_improves_and_never_worsens(objective):
     assert problem.evaluate(rows).mean() < problem.evaluate(shuffled(30, 8)).mean()
 
 
-@pytest.mark.parametrize("search", [Descent(), SubsequenceSearch()])
+@pytest.mark.parametrize("search", [Annealing(5), Descent(), SubsequenceSearch()])
 def test_with_several_objectives_the_start_never_dominates_the_result(search):
     problem, rows = NIPFSP(shop(), "makespan,total-tardiness,max-tardiness"), shuffled(30)
     change = problem.evaluate(improved(search, problem, rows)) - problem.evaluate(rows)

@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.operators import SwapMutation
 from pymoo_nipfsp.operators.engine import Engine
+from pymoo_nipfsp.operators.mutation import SwapMutation
 from pymoo_nipfsp.operators.populations import INFEASIBLE
 
 _TYPICAL_CHANGE_PER_HOT = 22
@@ -14,6 +14,7 @@ _SMALL_CHANGE_PER_COLD = 20
 _HOT_PER_COLD = 6
 _UNHURRIED_SWEEPS = 3000
 _QUENCH_SHARE = 0.08
+_SWAP_SHARE = 0.4
 
 
 class Temperatures(NamedTuple):
@@ -51,3 +52,8 @@ class Temperatures(NamedTuple):
         cooled = min(share / (1 - _QUENCH_SHARE), 1)
         quenched = max(share - (1 - _QUENCH_SHARE), 0) / _QUENCH_SHARE
         return self.hot * (self.cold / self.hot) ** cooled * 0.05**quenched
+
+    def settings(self, begin: float, end: float, scans: float) -> tuple[float, float, float]:
+        """The arguments of the `anneal` kernel that take it from one share to another."""
+        first, last = self.at(begin), self.at(end)
+        return first, (last / first) ** (1 / max(scans, 1)), _SWAP_SHARE

@@ -1,0 +1,84 @@
+"""Every example, benchmark and code block runs, and every link leads somewhere."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pymoo_nipfsp
+from pymoo_nipfsp.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SCRIPTS = [
+    script
+    for script in sorted(ROOT.glob("examples/**/*.py"))
+    if script.name not in ("common.py", "cp_sat.py")
+]
+SMALLEST = {"reading.py": ["--rows", "20", "--repeats", "1"], "best_known.py": []}
+
+
+def nipfsp(arguments):
+    with pytest.raises(SystemExit) as ended:
+        main(arguments)
+    assert not ended.value.code, arguments
+
+
+def commands(block):
+    """The arguments of each `nipfsp` command in a block of shell lines."""
+    found = re.findall(r"(?m)(?:^|^\$ |bin/)nipfsp (.*)$", block.replace("\\\n", ""))
+    return [shlex.split(line, comments=True) for line in found]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_code_block(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for language, block in re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", page.read_text("utf-8")):
+        assert language in ("python", "sh", "console", "json", "text")
+        if language == "python":
+            exec(compile(block, page.name, "exec"), names)
+        elif language == "json":
+            json.loads(block)
+        elif language == "sh":
+            for arguments in commands(block):
+                nipfsp(arguments)
+        elif language == "console":
+            # These take long or need a cluster. An unknown flag is refused before the help.
+            for arguments in commands(block):
+                nipfsp([*arguments, "--help"])
+            for script in re.findall(r"python (examples/\S+)", block):
+                assert Path(script).exists()
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_every_example_and_benchmark(script, tmp_path):
+    arguments = SMALLEST.get(script.name, ["--quick"]) if script.parent.name == "benchmarks" else []
+    ran = subprocess.run(
+        [sys.executable, script, *arguments], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert ran.returncode == 0, ran.stderr
+    assert ran.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)$", path.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_reference_names_every_export():
+    reference = (ROOT / "docs/api.md").read_text("utf-8")
+    for name in pymoo_nipfsp.__all__:
+        assert getattr(pymoo_nipfsp, name)
+        assert re.search(rf"`{name}\b", reference), name
