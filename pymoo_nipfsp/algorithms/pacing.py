@@ -12,7 +12,6 @@ _FIRST_ROUND_SHARE = 0.02
 _GROWTH = 10
 _STAGES = 100
 _STAGES_IF_OPEN_ENDED = 20
-_SHORTEST_STAGE_SECONDS = 0.003
 _LONGEST_STAGE_SECONDS = 0.5
 
 
@@ -20,6 +19,12 @@ def default_seconds(problem: Any) -> float:
     """Jobs x machines x 5 ms, kept between 1 and 60 s."""
     machines = getattr(getattr(problem, "instance", None), "n_machines", problem.n_var)
     return min(max(problem.n_var * machines * 0.005, 1.0), 60.0)
+
+
+def is_timed(algorithm: Any) -> bool:
+    """Whether time is the only budget, so that no run can be repeated exactly anyway."""
+    limits = limits_of(algorithm.termination)
+    return limits.seconds < inf and limits.generations == limits.evaluations == inf
 
 
 class Stage(NamedTuple):
@@ -48,6 +53,8 @@ class Pace:
         self.rounds = 0
         self.is_last = False
         self.rate = 2e7 if self.is_compiled else 1e3
+        # A stage must last far longer than the Python around it, and a front needs more of that.
+        self.shortest_stage = 0.003 if problem.n_obj == 1 else 0.03
         self._measured = (0.0, 0.0)
 
     @property
@@ -59,9 +66,9 @@ class Pace:
         left, foreseeable = self._moves_left(algorithm), limits_of(algorithm.termination).certain
         if self.rounds == 0 and foreseeable:
             self.planned = min(self.planned, left * _FIRST_ROUND_SHARE)
-        if not self._is_timed(algorithm):
+        if not is_timed(algorithm):
             self.planned = max(self.planned, min(self.generation, left))
-        self.is_last = left < (5 if foreseeable else 2) * self.planned
+        self.is_last = left < (15 if foreseeable else 2) * self.planned
         self.round = left if self.is_last else self.planned
         self.planned *= _GROWTH if foreseeable else 2
         self.rounds, self.share = self.rounds + 1, 0.0
@@ -75,8 +82,8 @@ class Pace:
             moves = float(self.generation)
         else:
             moves = self.round / (_STAGES if limits.certain else _STAGES_IF_OPEN_ENDED)
-            if self._is_timed(algorithm):
-                moves = max(moves, self.rate * _SHORTEST_STAGE_SECONDS)
+            if is_timed(algorithm):
+                moves = max(moves, self.rate * self.shortest_stage)
                 moves = min(moves, self.rate * _LONGEST_STAGE_SECONDS)
             else:
                 moves = min(max(moves, self.generation / 10), 16.0 * self.generation)
@@ -89,11 +96,6 @@ class Pace:
         self._measured = (0.8 * self._measured[0] + moves, 0.8 * self._measured[1] + seconds)
         if moves > 0:
             self.rate = self._measured[0] / max(self._measured[1], 1e-6)
-
-    @staticmethod
-    def _is_timed(algorithm: Any) -> bool:
-        limits = limits_of(algorithm.termination)
-        return limits.seconds < inf and limits.generations == limits.evaluations == inf
 
     def _moves_left(self, algorithm: Any) -> float:
         limits = limits_of(algorithm.termination)

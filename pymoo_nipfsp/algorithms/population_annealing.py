@@ -13,7 +13,7 @@ from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
 from pymoo_nipfsp.algorithms.crew import Crew, available_cores
 from pymoo_nipfsp.algorithms.exhaustive import is_small, try_every_sequence
 from pymoo_nipfsp.algorithms.fronts import explore_front
-from pymoo_nipfsp.algorithms.pacing import Pace, Stage, default_seconds
+from pymoo_nipfsp.algorithms.pacing import Pace, Stage, default_seconds, is_timed
 from pymoo_nipfsp.algorithms.replicas import Race, Spread
 from pymoo_nipfsp.kernels.annealing import anneal
 from pymoo_nipfsp.kernels.tabulation import price_arrangements, price_moves
@@ -55,7 +55,7 @@ class PopulationAnnealing(SequenceAlgorithm):
         self._explored: set[bytes] = set()
 
     def _default_termination(self, problem: Any) -> Any:
-        return ("time", default_seconds(problem))
+        return ("n_gen", 1) if is_small(problem) else ("time", default_seconds(problem))
 
     def _setup(self, problem: Any, **kwargs: Any) -> None:
         self._pace = Pace(problem)
@@ -93,32 +93,34 @@ class PopulationAnnealing(SequenceAlgorithm):
             return population_of(best)
         if self._pace.round_is_over:
             sweeps = self._pace.begin_round(self) / self.problem.n_var**2
-            self._replicas = (Race if self.problem.n_obj == 1 else Spread)(
-                self, self._elite, sweeps
-            )
+            fewest = self._thread_count() if is_timed(self) else 1
+            kind = Race if self.problem.n_obj == 1 else Spread
+            self._replicas = kind(self, self._elite, sweeps, fewest)
         started, stage = perf_counter(), self._pace.next_stage(self)
-        found, costs = self._cool(stage)
+        found, costs, moves = self._cool(stage)
         self._replicas.select(self, found, costs, stage)
         if self.problem.n_obj == 1:
             news = found[[costs.argmin()]]
         else:
             news = self._explore(found, stage.moves * _EXPLORING_SHARE)
-        self._pace.record(stage.moves, perf_counter() - started)
+        self._pace.record(moves, perf_counter() - started)
         return population_of(news)
 
     def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
         self.pop = infills
 
-    def _cool(self, stage: Stage) -> tuple[NDArray, NDArray]:
-        """Anneal every replica for one stage. Return the best sequence and cost of each."""
+    def _cool(self, stage: Stage) -> tuple[NDArray, NDArray, int]:
+        """Anneal every replica for one stage. Return each one's best and cost, and the moves."""
         sequences, count = self._replicas.sequences, len(self._replicas.sequences)
         moves = -(-stage.moves // count)
-        scans = -(-moves // (self.problem.n_var - 1))
+        scans = moves / (self.problem.n_var - 1)
         seeds = draw_seeds(self.random_state, count)
         found, costs, priced = np.empty_like(sequences), np.empty(count), [0] * count
+        running: list[Engine] = []
 
         def work(rows: Iterator[int]) -> None:
-            engine = Engine(self.problem, self)
+            engine, row = Engine(self.problem, self), None
+            running.append(engine)
             for row in rows:
                 blend, temperatures = self._replicas.aim(row)
                 engine = engine if blend is None else Engine(self.problem, self, blend)
@@ -128,11 +130,18 @@ class PopulationAnnealing(SequenceAlgorithm):
                 )
                 sequences[row], found[row] = engine.work.sequence, engine.work.best
                 costs[row] = engine.work.cost[BEST]
+            # Against the clock, no core waits for a slower one.
+            if row is not None and is_timed(self):
+                for other in running:
+                    other.cut_short()
 
-        cores = available_cores() if is_compiled(self.problem) else 1
-        self._crew.share(count, min(self.threads or cores, cores), work)
+        self._crew.share(count, self._thread_count(), work)
         Engine(self.problem, self).count(sum(priced))
-        return found, costs
+        return found, costs, sum(priced)
+
+    def _thread_count(self) -> int:
+        cores = available_cores() if is_compiled(self.problem) else 1
+        return min(self.threads or cores, cores)
 
     def _explore(self, found: NDArray, moves: float) -> NDArray:
         """The sequences that join the front, from the replicas or from its neighbourhood."""

@@ -35,37 +35,42 @@ def _how_many(sweeps: float, fewest: int, most: int) -> int:
 class Race:
     """Replicas with one objective. The worst give way to copies of the best, or drop out."""
 
-    def __init__(self, algorithm: Any, elite: Population, sweeps: float) -> None:
+    def __init__(self, algorithm: Any, elite: Population, sweeps: float, threads: int) -> None:
         best, random_state = elite[0].X, algorithm.random_state
         engine = Engine(algorithm.problem, algorithm)
         self._aim = Aim(None, Temperatures.around(engine, best, sweeps, random_state))
         self._first_size = _how_many(sweeps, 2, 512)
+        self._multiple = max(2, threads)
         self._copies_owed = 0.0
         # Fresh starts find other valleys, but only a long round can afford to climb down again.
         if self._first_size > 4:
-            self.sequences = random_sequences(self._first_size, len(best), random_state)
+            self.sequences = random_sequences(self._size_at(0), len(best), random_state)
         else:
-            self.sequences = np.tile(best, (self._first_size, 1))
+            self.sequences = np.tile(best, (self._size_at(0), 1))
 
     def aim(self, row: int) -> Aim:
         return self._aim
 
     def select(self, algorithm: Any, found: NDArray, costs: NDArray, stage: Stage) -> None:
         """Rank the replicas by the lowest cost that each reached in this stage."""
-        size = max(2, 2 * round(self._first_size * _NARROWING**-stage.end / 2))
+        size = self._size_at(stage.end)
         ranking = np.argsort(costs, kind="stable")
         self._copies_owed += _TURNOVER * (stage.end - stage.begin) * size
         copies = min(int(self._copies_owed), size // 2)
         self._copies_owed %= 1
         self.sequences = self.sequences[[*ranking[:copies], *ranking[: size - copies]]]
 
+    def _size_at(self, share: float) -> int:
+        size = self._first_size * _NARROWING**-share
+        return self._multiple * max(1, round(size / self._multiple))
+
 
 class Spread:
     """Replicas along a front, each with its own weighted sum of the objectives."""
 
-    def __init__(self, algorithm: Any, elite: Population, sweeps: float) -> None:
+    def __init__(self, algorithm: Any, elite: Population, sweeps: float, threads: int) -> None:
         problem, random_state = algorithm.problem, algorithm.random_state
-        count, corners = _how_many(sweeps, 4, 32), np.eye(problem.n_obj)
+        count, corners = threads * -(-_how_many(sweeps, 4, 32) // threads), np.eye(problem.n_obj)
         inside = random_state.dirichlet(np.ones(problem.n_obj), max(count - problem.n_obj, 0))
         # A trace of the other objectives breaks a corner's ties in their favour.
         shares = np.vstack([corners + 0.01, inside])

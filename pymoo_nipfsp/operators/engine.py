@@ -97,6 +97,10 @@ class Engine:
         (compiled(loop) if self.is_compiled else loop)(work, *arguments)
         return int(work.counters[MOVES])
 
+    def cut_short(self) -> None:
+        """End the loop that is running, from any thread."""
+        self.work.counters[MOVE_LIMIT] = 0
+
     def costs(self, sequences: NDArray[np.int64]) -> NDArray:
         """The cost of each of these valid sequences, in the loops' own units."""
         costs = np.empty(len(sequences), dtype=self.work.cost.dtype)
