@@ -1,12 +1,14 @@
 """Total tardiness at equal time: jobs x machines x 5 ms on each group's first instance.
 
-The default solver and CP-SAT run alone on two threads. The others have one thread, and run two
-at a time. Every value is the plain model's. Gaps are to reference.csv in the data folder, or
-without it to the best value found.
+The default solver runs at three tightnesses with three seeds, and its rivals once at tightness 2.
+It and CP-SAT run alone on two threads; the others have one thread, and run two at a time. Every
+value is the plain model's. Gaps are to reference.csv in the data folder, or without it to the
+default solver's best.
 """
 
 import csv
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -42,10 +44,9 @@ def known_values(data):
 
 
 def show_gaps(groups, gaps):
-    heading("% above the reference", *(f"{jobs} x {machines}" for jobs, machines in groups), "mean")
-    for name, by_case in gaps.items():
-        means = by_case.reshape(len(groups), -1).mean(axis=1)
-        row(name, *(f"{gap:.2f}" for gap in [*means, means.mean()]))
+    heading("% above the reference", *("{} x {}".format(*size) for size in groups), "mean")
+    for name, by_group in gaps.items():
+        row(name, *(f"{gap:.2f}" for gap in [*by_group, by_group.mean()]))
 
 
 def draw(gaps, path):
@@ -65,62 +66,51 @@ def draw(gaps, path):
     figure.savefig(path, dpi=130)
 
 
-def show_cp_sat(cases, budgets):
-    heading("PyJobShop on CP-SAT", "total tardiness")
-    for (instance, tightness), seconds in zip(cases, budgets, strict=True):
-        if tightness == 2:
-            sequence = solve_with_cp_sat(instance, seconds)
-            found = "no schedule" if sequence is None else Schedule(instance, sequence).value
-            row(f"{instance.name}, tightness 2", found)
-
-
 def main():
     parser = parser_for(__doc__)
-    parser.add_argument("--seeds", type=int, default=3, help="runs of the default solver per case")
     parser.add_argument("--chart", type=Path, help="where to save the chart")
     options = parser.parse_args()
     groups, haste = (GROUPS[:1], 0.005) if options.quick else (GROUPS, 1)
-    cases = [(vrf(options.data, *size, tight), tight) for size in groups for tight in (1, 2, 3)]
-    budgets = [haste * usual_seconds(instance) for instance, _ in cases]
-
-    runs = [
-        [
-            solve(NIPFSP(instance), time=seconds, threads=2, seed=seed)
-            for seed in range(1, options.seeds + 1)
-        ]
-        for (instance, _), seconds in zip(cases, budgets, strict=True)
-    ]
-    tasks = [
-        (instance, rival, seconds)
-        for (instance, _), seconds in zip(cases, budgets, strict=True)
-        for rival in RIVALS.values()
-    ]
-    rivals = dict(
-        zip(RIVALS, np.reshape(in_processes(value_of, tasks), (len(cases), -1)).T, strict=True)
-    )
-    ours = np.array([[run.schedule.value for run in seeds] for seeds in runs])
-    best_found = np.min([*ours.T, *rivals.values()], axis=0)
     known = known_values(options.data)
-    references = np.array(
-        [
-            known.get((each.name, tight), best)
-            for (each, tight), best in zip(cases, best_found, strict=True)
-        ]
-    )
-    values = {DEFAULT: ours.mean(axis=1), **rivals}
-    gaps = {name: 100 * (found / references - 1) for name, found in values.items()}
-    show_gaps(groups, gaps)
 
-    heading("case", "reference", "% above it, per seed", "share of the budget to reach pymoo-ga")
-    for index, (instance, tightness) in enumerate(cases):
-        by_seed = ", ".join(f"{100 * (value / references[index] - 1):.2f}" for value in ours[index])
-        slowest = max(seconds_to_reach(run, rivals["pymoo-ga"][index]) for run in runs[index])
-        share = f"1/{budgets[index] / slowest:.0f}"
-        row(f"{instance.name}, tightness {tightness}", references[index], by_seed, share)
+    heading("instance", "tightness", "reference", "seeds 1, 2, 3", "mean % above")
+    shared_cases, all_gaps = [], []
+    for size, tightness in product(groups, (1, 2, 3)):
+        instance = vrf(options.data, *size, tightness)
+        seconds = haste * usual_seconds(instance)
+        runs = [solve(NIPFSP(instance), time=seconds, threads=2, seed=seed) for seed in (1, 2, 3)]
+        values = [run.schedule.value for run in runs]
+        reference = known.get((instance.name, tightness), min(values))
+        all_gaps.append(100 * (np.mean(values) / reference - 1))
+        row(instance.name, tightness, reference, ", ".join(map(str, values)), f"{all_gaps[-1]:.2f}")
+        if tightness == 2:
+            shared_cases.append((instance, seconds, reference, runs))
+    print(f"\nMean {np.mean(all_gaps):.2f}%, worst case {max(all_gaps):.2f}%.")
+
+    instances, budgets, references, ours = zip(*shared_cases, strict=True)
+    tasks = [
+        (each, rival, seconds) for each, seconds, *_ in shared_cases for rival in RIVALS.values()
+    ]
+    found = np.reshape(in_processes(value_of, tasks), (len(groups), -1))
+    values = dict(zip(RIVALS, found.T, strict=True))
+    gaps = {name: 100 * (each / references - 1) for name, each in values.items()}
+    gaps = {DEFAULT: np.array(all_gaps[1::3]), **gaps}
+    show_gaps(groups, gaps)
     if options.chart:
         draw(gaps, options.chart)
+
+    heading("instance", "pymoo-ga's value", "ms to reach it, slowest seed", "share of the budget")
+    for instance, seconds, runs, value in zip(
+        instances, budgets, ours, values["pymoo-ga"], strict=True
+    ):
+        slowest = max(seconds_to_reach(run, value) for run in runs)
+        row(instance.name, value, f"{1000 * slowest:.1f}", f"1/{seconds / slowest:.0f}")
+
     if find_spec("pyjobshop") and not options.quick:
-        show_cp_sat(cases, budgets)
+        heading("instance", "PyJobShop on CP-SAT")
+        for instance, seconds in zip(instances, budgets, strict=True):
+            sequence = solve_with_cp_sat(instance, seconds)
+            row(instance.name, Schedule(instance, sequence).value if sequence else "no schedule")
 
 
 if __name__ == "__main__":

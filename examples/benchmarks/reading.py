@@ -1,6 +1,6 @@
 """Reading grows linearly: the time for a table of 1,000 jobs against one of 10,000.
 
-python examples/benchmarks/reading.py [--rows 1000] [--repeats 5]
+python examples/benchmarks/reading.py [--rows 1000] [--repeats 3]
 """
 
 import argparse
@@ -70,7 +70,7 @@ def seconds_to_read(path: Path, jobs: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1000, help="jobs in the smaller table")
-    parser.add_argument("--repeats", type=int, default=5, help="the fastest one counts")
+    parser.add_argument("--repeats", type=int, default=3, help="the fastest one counts")
     arguments = parser.parse_args()
     few, many = arguments.rows, GROWTH * arguments.rows
 

@@ -51,7 +51,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="only check that it runs")
     quick = parser.parse_args().quick
-    short_runs, long_runs, generations = (5, 2, 2) if quick else (500, 40, 1000)
+    short_runs, long_runs, generations = (5, 2, 2) if quick else (300, 16, 1000)
 
     timed_study(1, 1)
     print(f"Overhead, from {short_runs} runs of one generation of heda-cs on {INSTANCE}")

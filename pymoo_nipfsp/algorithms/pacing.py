@@ -36,7 +36,7 @@ class Stage(NamedTuple):
 
 
 class Pace:
-    """Plans in moves, and looks at the clock only if time is the one limit.
+    """Plans in moves. The clock matters only under a time limit, which it converts at `rate`.
 
     A short first round gives a good answer early. Each round is ten times as long as the one
     before, and the last takes all that is left. If the end cannot be foreseen, rounds double and
