@@ -3,14 +3,25 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count, takewhile
+
+
+def _allowed_cores() -> list[int]:
+    """The calling thread's CPU affinity, or nothing where the system does not tell."""
+    return sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
 
 
 def available_cores() -> int:
     """How many cores this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return len(_allowed_cores()) or os.cpu_count() or 1
+
+
+def _keep_to(cores: list[int]) -> None:
+    """Confine the calling thread, if the system lets it."""
+    if cores:
+        with suppress(OSError):
+            os.sched_setaffinity(0, cores)
 
 
 class Crew:
@@ -27,8 +38,20 @@ class Crew:
         # A forked process inherits the pool but not its threads.
         if self._pool is None or self._owner != (os.getpid(), threads):
             self._pool, self._owner = ThreadPoolExecutor(threads), (os.getpid(), threads)
-        others = [self._pool.submit(work, hand) for hand in hands[1:]]
-        work(hands[0])
+        # Some schedulers, in virtual machines above all, stack threads that wake each other on
+        # one core. A crew that needs every core takes one each; a smaller one leaves them free.
+        allowed = _allowed_cores()
+        cores = allowed if len(allowed) == len(hands) > 1 else []
+
+        def work_on_own_core(member: int) -> None:
+            _keep_to(cores[member : member + 1] or allowed)
+            work(hands[member])
+
+        others = [self._pool.submit(work_on_own_core, member) for member in range(1, len(hands))]
+        try:
+            work_on_own_core(0)
+        finally:
+            _keep_to(allowed)
         for other in others:
             other.result()
 

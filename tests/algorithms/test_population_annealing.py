@@ -94,8 +94,10 @@ def test_the_number_of_threads_does_not_change_the_run(objective, budget, monkey
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="no CPU affinity here")
-def test_only_the_cores_of_the_process_count():
+def test_only_the_cores_of_the_process_count_and_they_are_handed_back():
     allowed = os.sched_getaffinity(0)
+    minimize(NIPFSP(shop()), PopulationAnnealing(), ("n_gen", 3))
+    assert os.sched_getaffinity(0) == allowed
     os.sched_setaffinity(0, {min(allowed)})
     try:
         assert available_cores() == 1
