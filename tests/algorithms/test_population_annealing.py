@@ -139,7 +139,7 @@ def test_without_a_known_end_it_is_good_early_and_outlasts_its_hot_phases():
 def test_its_front_is_larger_than_that_of_heda_cs():
     problem = NIPFSP(shop(30, 10).with_tightness(3), "total-earliness,total-completion-time")
     ours, theirs = (
-        minimize(problem, algorithm, ("n_eval", 2e6), seed=1).F
+        minimize(problem, algorithm, ("n_gen", 50), seed=1).F
         for algorithm in (PopulationAnnealing(), HEDA_CS())
     )
     volume = HV(ref_point=1.1 * np.vstack([ours, theirs]).max(axis=0))

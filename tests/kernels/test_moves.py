@@ -140,13 +140,24 @@ def test_costs_just_under_the_limit_of_64_bits():
         check_walk(instance.replace(no_idle=no_idle), blend, random.Random(1), [0, 1, 2], steps=9)
 
 
-@pytest.mark.skipif("NUMBA_CPU_NAME" in os.environ, reason="already on a chosen processor")
-def test_the_same_on_a_processor_without_wide_vectors():
-    outcome = subprocess.run(
-        [sys.executable, "-m", "pytest", __file__],
+@pytest.fixture(scope="module", autouse=True)
+def generic_run(request):
+    """This file again for the plainest processor, started early so that both compile at once."""
+    wanted = any("without_wide_vectors" in item.name for item in request.session.items)
+    if not wanted:
+        yield None
+        return
+    with subprocess.Popen(
+        [sys.executable, "-m", "pytest", __file__, "-k", "not without_wide_vectors"],
         env={**os.environ, "NUMBA_CPU_NAME": "generic"},
         cwd=Path(__file__).parents[2],
-        capture_output=True,
+        stdout=subprocess.PIPE,
         text=True,
-    )
-    assert outcome.returncode == 0, outcome.stdout
+    ) as process:
+        yield process
+        process.kill()
+
+
+def test_the_same_on_a_processor_without_wide_vectors(generic_run):
+    report, _ = generic_run.communicate()
+    assert generic_run.returncode == 0, report
