@@ -3,17 +3,18 @@
 import csv
 import re
 from collections.abc import Iterable
+from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
 from pymoo_nipfsp.io.files import atomic_path
-from pymoo_nipfsp.model import InputError, Schedule
+from pymoo_nipfsp.model import InputError, Instance, Schedule
 from pymoo_nipfsp.study.budget import Budget
 from pymoo_nipfsp.study.cases import CaseKey, checksum, describe_case, tightness_text
 from pymoo_nipfsp.study.experiments import vrf_name
 from pymoo_nipfsp.study.records import Record
 from pymoo_nipfsp.study.results import Results
-from pymoo_nipfsp.study.rows import csv_line, sequence_text
+from pymoo_nipfsp.study.rows import csv_line, parse_sequence, sequence_text
 
 PATH = Path(__file__).with_name("best_known.csv")
 
@@ -51,7 +52,7 @@ def best_known_values(results: Results) -> dict[CaseKey, float]:
 def merge_best_known(studies: Iterable[Results], path: Path) -> list[BestKnown]:
     """Put the studies' best runs on VRF instances into the table. Return the changed rows."""
     table = load_best_known(path) if path.exists() else {}
-    changed = {}
+    changed, instances = {}, {}
     for results in studies:
         if results.manifest.objective != ["total-tardiness"]:
             raise InputError(f"{results.folder} is no study of total tardiness: leave it out")
@@ -61,11 +62,30 @@ def merge_best_known(studies: Iterable[Results], path: Path) -> list[BestKnown]:
             is_better = old is None or record.value < float(old.total_tardiness)
             if is_better and (row := _row(results, record, table.values())):
                 table[row.checksum] = changed[row.checksum] = row
+                instances[row.instance] = results.instance_of(record)
+    for own, other in permutations(list(table.values()), 2):
+        if own.instance == other.instance and own.instance in instances:
+            row = _borrowed(instances[own.instance], own, other)
+            if float(row.total_tardiness) < float(table[own.checksum].total_tardiness):
+                table[own.checksum] = changed[own.checksum] = row
     ordered = sorted(table.values(), key=_place)
     with atomic_path(path) as draft:
         lines = map(csv_line, [BestKnown._fields, *ordered])
         draft.write_text("".join(lines), encoding="utf-8", newline="")
     return sorted(changed.values(), key=_place)
+
+
+def _borrowed(instance: Instance, own: BestKnown, other: BestKnown) -> BestKnown:
+    """`own`'s case with the sequence of another tightness, which is often the better one."""
+    case = instance.with_tightness(float(own.tightness))
+    value = Schedule(case, parse_sequence(other.sequence)).total_tardiness
+    is_borrowed = " at tightness " in other.budget
+    return other._replace(
+        tightness=own.tightness,
+        total_tardiness=str(value),
+        budget=other.budget if is_borrowed else f"{other.budget} at tightness {other.tightness}",
+        checksum=own.checksum,
+    )
 
 
 def _row(results: Results, record: Record, table: Iterable[BestKnown]) -> BestKnown | None:

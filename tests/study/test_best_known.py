@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -33,6 +35,15 @@ def test_every_published_row_has_its_value(shared):
         assert checksum(instance) == row.checksum
         schedule = Schedule(instance, parse_sequence(row.sequence))
         assert schedule.total_tardiness == float(row.total_tardiness)
+
+
+def test_no_published_row_is_beaten_by_the_sequence_of_another_tightness(shared):
+    for own, other in permutations(published_rows(), 2):
+        if own.instance == other.instance:
+            path = shared / "data/vrf" / f"{own.instance}_Gap.txt"
+            instance = read(path, tightness=float(own.tightness))
+            rival = Schedule(instance, parse_sequence(other.sequence))
+            assert rival.total_tardiness >= float(own.total_tardiness)
 
 
 def test_the_checksum_follows_the_numbers_and_not_the_names():
