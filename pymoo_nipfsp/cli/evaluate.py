@@ -4,14 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pymoo_nipfsp.cli.option_groups import with_option_groups
 from pymoo_nipfsp.cli.outputs import Gantt, Json, Out, Outputs, plan_writers
-from pymoo_nipfsp.cli.reading import (
-    DEFAULT_OBJECTIVE,
-    File,
-    ObjectiveNames,
-    Reading,
-    with_reading_options,
-)
+from pymoo_nipfsp.cli.reading import DEFAULT_OBJECTIVE, File, ObjectiveNames, Reading
 from pymoo_nipfsp.cli.terminal import introduce, notice, say
 
 if TYPE_CHECKING:
@@ -19,7 +14,7 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.model import Instance, Schedule
 
 
-@with_reading_options
+@with_option_groups()
 def evaluate(
     file: File,
     reading: Reading,

@@ -1,9 +1,6 @@
 """The options that say how to read FILE, which `solve` and `evaluate` share."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -83,19 +80,3 @@ class Reading:
         arguments = asdict(self)
         use_weights = not arguments.pop("no_weights")
         return read(file, objective=objective, use_weights=use_weights, **arguments)
-
-
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Reading` in place of the command's `reading` parameter."""
-    fields = inspect.signature(Reading).parameters
-
-    @wraps(command)
-    def gathered(**options: Any) -> None:
-        reading = Reading(**{name: options.pop(name) for name in fields})
-        command(reading=reading, **options)
-
-    own = inspect.signature(command).parameters
-    parameters = [own[name] for name in own if name != "reading"] + list(fields.values())
-    gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return gathered

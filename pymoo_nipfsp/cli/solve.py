@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pymoo_nipfsp.cli.option_groups import with_option_groups
 from pymoo_nipfsp.cli.outputs import (
     Gantt,
     Json,
@@ -16,13 +17,7 @@ from pymoo_nipfsp.cli.outputs import (
     output_option,
     plan_writers,
 )
-from pymoo_nipfsp.cli.reading import (
-    DEFAULT_OBJECTIVE,
-    File,
-    ObjectiveNames,
-    Reading,
-    with_reading_options,
-)
+from pymoo_nipfsp.cli.reading import DEFAULT_OBJECTIVE, File, ObjectiveNames, Reading
 from pymoo_nipfsp.cli.terminal import introduce, notice, say
 
 if TYPE_CHECKING:
@@ -34,7 +29,7 @@ def _search_option(metavar: str, text: str, least: int | None = None) -> Any:
     return typer.Option(metavar=metavar, help=text, min=least, rich_help_panel="Search")
 
 
-@with_reading_options
+@with_option_groups()
 def solve(
     file: File,
     reading: Reading,

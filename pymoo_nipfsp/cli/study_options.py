@@ -1,15 +1,18 @@
 """The options that the `nipfsp study` commands share."""
 
-import inspect
 import re
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pymoo_nipfsp.cli.reading import with_reading_options
+from pymoo_nipfsp.cli.reading import DEFAULT_OBJECTIVE, ObjectiveNames
+
+if TYPE_CHECKING:
+    from pymoo_nipfsp.model import Instance
+    from pymoo_nipfsp.study.design import Design
 
 
 def _option(panel: str, metavar: str | None, text: str, *flags: str, **more: Any) -> Any:
@@ -33,60 +36,96 @@ Groups = Annotated[
 ]
 Quick = Annotated[bool, _option("Study", None, "A small form of a few minutes.", "--quick")]
 
-Levels = Annotated[
-    str | None,
-    _option("Problem", "LIST", "Due at L times a job's total time, such as 1,2,3.", "--tightness"),
-]
 NoIdle = Annotated[
     str | None, _option("Problem", "NAMES", "The machines that must not pause; all by default.")
 ]
 
-Generations = Annotated[
-    int | None, _option("Budget of a run", "N", "Default: 1000, if no time is given.", min=1)
-]
-Time = Annotated[float | None, _option("Budget of a run", "SECONDS", "The same for all instances.")]
-MsPerOperation = Annotated[
-    float | None, _option("Budget of a run", "MS", "Milliseconds per job and machine.")
-]
-Threads = Annotated[int, _option("Budget of a run", "N", "Threads that one run may use.", min=1)]
 
-Workers = Annotated[
-    int | None,
-    _option("Running", "N", "Worker processes. Default: 1; with 0, this process runs.", min=0),
-]
-Scheduler = Annotated[str | None, _option("Running", "ADDRESS", "Run on this Dask cluster.")]
-Estimate = Annotated[
-    bool, _option("Running", None, "Only say how long the missing runs take.", "--estimate")
-]
-NoReport = Annotated[
-    bool, _option("Running", None, "Leave the report to `study report`.", "--no-report")
-]
+@dataclass(frozen=True)
+class Conditions:
+    """What each run of a comparison solves, and what it may spend on that."""
+
+    seed: Seed = 1
+    levels: Annotated[
+        str | None,
+        _option(
+            "Problem", "LIST", "Due at L times a job's total time, such as 1,2,3.", "--tightness"
+        ),
+    ] = None
+    objective: ObjectiveNames = None
+    generations: Annotated[
+        int | None, _option("Budget of a run", "N", "Default: 1000, if no time is given.", min=1)
+    ] = None
+    time: Annotated[
+        float | None, _option("Budget of a run", "SECONDS", "The same for all instances.")
+    ] = None
+    ms_per_operation: Annotated[
+        float | None, _option("Budget of a run", "MS", "Milliseconds per job and machine.")
+    ] = None
+    threads: Annotated[
+        int, _option("Budget of a run", "N", "Threads that one run may use.", min=1)
+    ] = 1
+
+    @property
+    def objective_names(self) -> str:
+        return DEFAULT_OBJECTIVE if self.objective is None else self.objective
+
+    @property
+    def has_budget(self) -> bool:
+        return (self.generations, self.time, self.ms_per_operation) != (None, None, None)
+
+    @property
+    def tightness(self) -> list[float] | None:
+        from pymoo_nipfsp.model import InputError
+
+        try:
+            return None if self.levels is None else list(map(float, self.levels.split(",")))
+        except ValueError:
+            raise InputError(
+                "--tightness takes numbers with commas between them, such as 1,1.5,2, "
+                f"not {self.levels!r}"
+            ) from None
+
+    def design(
+        self,
+        instances: Sequence["Instance"],
+        algorithms: str,
+        runs: int,
+        no_idle: str | None = None,
+    ) -> "Design":
+        from pymoo_nipfsp.study.budget import make_budget
+        from pymoo_nipfsp.study.design import make_design
+
+        return make_design(
+            instances,
+            algorithms,
+            tightness=self.tightness,
+            runs=runs,
+            budget=make_budget(self.generations, self.time, self.ms_per_operation),
+            objective=self.objective_names,
+            threads=self.threads,
+            first_seed=self.seed,
+            no_idle=no_idle,
+        )
 
 
-def with_study_reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """The reading options but --tightness, of which a study takes a list."""
-    gathered = with_reading_options(command)
+@dataclass(frozen=True)
+class Running:
+    """Where the runs take place, and what is shown."""
 
-    @wraps(gathered)
-    def without_tightness(**options: Any) -> None:
-        gathered(tightness=None, **options)
-
-    parameters = inspect.signature(gathered).parameters
-    kept = [parameter for name, parameter in parameters.items() if name != "tightness"]
-    without_tightness.__signature__ = inspect.Signature(kept)  # type: ignore[attr-defined]
-    without_tightness.__annotations__ = {parameter.name: parameter.annotation for parameter in kept}
-    return without_tightness
-
-
-def parse_levels(text: str | None) -> list[float] | None:
-    from pymoo_nipfsp.model import InputError
-
-    try:
-        return None if text is None else [float(level) for level in text.split(",")]
-    except ValueError:
-        raise InputError(
-            f"--tightness takes numbers with commas between them, such as 1,1.5,2, not {text!r}"
-        ) from None
+    workers: Annotated[
+        int | None,
+        _option("Running", "N", "Worker processes. Default: 1; with 0, this process runs.", min=0),
+    ] = None
+    scheduler: Annotated[str | None, _option("Running", "ADDRESS", "Run on this Dask cluster.")] = (
+        None
+    )
+    estimate: Annotated[
+        bool, _option("Running", None, "Only say how long the missing runs take.", "--estimate")
+    ] = False
+    no_report: Annotated[
+        bool, _option("Running", None, "Leave the report to `study report`.", "--no-report")
+    ] = False
 
 
 def parse_groups(text: str) -> list[tuple[int, int]]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import typer
 
+from pymoo_nipfsp.cli.study_options import Running
 from pymoo_nipfsp.cli.terminal import notice, say
 from pymoo_nipfsp.model.text import printable
 from pymoo_nipfsp.study.design import Design
@@ -22,20 +23,12 @@ from pymoo_nipfsp.study.task import Task
 _HEADLINE_TABLES = ("summary", "factor-levels")
 
 
-def carry_out(
-    design: Design,
-    out: Path,
-    workers: int | None,
-    scheduler: str | None,
-    *,
-    only_estimate: bool,
-    with_report: bool,
-    with_trials: bool = True,
-) -> None:
+def carry_out(design: Design, out: Path, running: Running, *, with_trials: bool = True) -> None:
     """Exit with 1 if a run failed, and with 130 after Ctrl-C."""
+    workers, scheduler = running.workers, running.scheduler
     if workers is None:
         workers = 1 if scheduler is None else 0
-    if only_estimate:
+    if running.estimate:
         say(_outlook(design, True, review(out, design)[1], max(workers, 1)))
         return
     if scheduler is None:
@@ -53,7 +46,7 @@ def carry_out(
     except KeyboardInterrupt:
         notice(f"Stopped. The finished runs are kept in {out}, and the same command does the rest.")
         raise typer.Exit(130) from None
-    if with_report:
+    if not running.no_report:
         show_report(results)
     asked = {task.key for task in design.tasks()}
     if failed := sum(failure.key in asked for failure in results.failures):

@@ -1,0 +1,41 @@
+"""Options that several commands share, declared once as the fields of a dataclass."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import wraps
+from typing import Any
+
+Command = Callable[..., None]
+
+
+def with_option_groups(*left_out: str) -> Callable[[Command], Command]:
+    """Show Typer each dataclass parameter as its fields. Those `left_out` keep their defaults."""
+
+    def decorate(command: Command) -> Command:
+        own = inspect.signature(command).parameters
+        groups: dict[str, Any] = {
+            name: one.annotation for name, one in own.items() if is_dataclass(one.annotation)
+        }
+        fields = {
+            name: [one for one in _parameters(group) if one.name not in left_out]
+            for name, group in groups.items()
+        }
+
+        @wraps(command)
+        def gathered(**options: Any) -> None:
+            for name, group in groups.items():
+                options[name] = group(**{one.name: options.pop(one.name) for one in fields[name]})
+            command(**options)
+
+        shown = [one for name, one in own.items() if name not in groups]
+        shown += [one for group in fields.values() for one in group]
+        gathered.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
+        gathered.__annotations__ = {one.name: one.annotation for one in shown}
+        return gathered
+
+    return decorate
+
+
+def _parameters(group: Any) -> list[inspect.Parameter]:
+    return list(inspect.signature(group).parameters.values())
