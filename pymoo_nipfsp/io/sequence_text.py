@@ -11,21 +11,15 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.messages import about, listed, quoted
 from pymoo_nipfsp.model import InputError, Instance, Schedule
-from pymoo_nipfsp.model.text import printable
+from pymoo_nipfsp.model.text import format_names, printable
 
 # Sequences copied from a paper come with brackets, line breaks and typographic dashes.
 _NUMBERS = re.compile(r"[\[(]?\s*\d+(?:[\s,;\-‐‑–—−]+\d+)*\s*[\])]?")
 
 
 def format_sequence(schedule: Schedule) -> str:
-    """Numbers joined by dashes, or names joined by commas and quoted where they need it."""
-    names = [printable(name) for name in schedule.job_names]
-    if all(name.isdecimal() for name in names):
-        return "-".join(names)
-    return ", ".join(
-        '"{}"'.format(name.replace('"', '""')) if re.search(r'[,"]|^\s|\s$', name) else name
-        for name in names
-    )
+    """The jobs in the order of work, as `parse_sequence` takes them."""
+    return format_names(schedule.job_names)
 
 
 def parse_sequence(text: str, instance: Instance) -> NDArray[np.int64]:

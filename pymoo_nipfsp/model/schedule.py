@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from pymoo_nipfsp.model.instance import Instance
 from pymoo_nipfsp.model.objectives import parse_objectives
 from pymoo_nipfsp.model.sequences import as_sequence
-from pymoo_nipfsp.model.text import format_number, printable
+from pymoo_nipfsp.model.text import format_names, format_number
 
 
 class Schedule:
@@ -100,8 +100,7 @@ class Schedule:
         rows["Makespan"] = format_number(self.makespan)
         if instance.due_dates is not None:
             rows["Late jobs"] = f"{len(self.late_jobs)} of {instance.n_jobs}"
-        numbered = all(name.isdecimal() for name in instance.job_names)
-        rows["Sequence"] = printable(("-" if numbered else ", ").join(self.job_names))
+        rows["Sequence"] = format_names(self.job_names)
         width = max(map(len, rows))
         return "\n".join(f"{label:<{width}}  {text}" for label, text in rows.items())
 

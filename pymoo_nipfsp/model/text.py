@@ -1,6 +1,8 @@
 """Numbers and users' names as they are shown to a person."""
 
+import re
 import unicodedata
+from collections.abc import Iterable
 
 
 def format_number(value: float) -> str:
@@ -10,6 +12,17 @@ def format_number(value: float) -> str:
     if 0 < abs(value) < 1e-4:
         return f"{value:.3g}"
     return f"{value + 0.0:.6f}".rstrip("0").rstrip(".")
+
+
+def format_names(names: Iterable[str]) -> str:
+    """Numbers joined by dashes, or names joined by commas and quoted where they need it."""
+    texts = list(map(printable, names))
+    if all(map(str.isdecimal, texts)):
+        return "-".join(texts)
+    return ", ".join(
+        '"{}"'.format(text.replace('"', '""')) if re.search(r'[,"]|^\s|\s$', text) else text
+        for text in texts
+    )
 
 
 def printable(text: str) -> str:

@@ -117,3 +117,8 @@ def test_the_summary_names_values_late_jobs_and_order():
         "Late jobs                 1 of 2",
         "Sequence                  Cups, Jugs\\x1b",
     ]
+
+
+def test_the_summary_quotes_a_name_with_a_comma():
+    instance = Instance([[1], [2]], job_names=["Tile, red", "Slate"])
+    assert Schedule(instance, [0, 1]).summary().endswith('  "Tile, red", Slate')
