@@ -156,3 +156,11 @@ def test_a_due_date_at_the_end_of_a_day_is_shown_as_that_day(tmp_path):
     instance = Instance([[1]], [48], start=datetime(2027, 3, 12), unit="h")
     write_plan(Schedule(instance, [0]), path := tmp_path / "plan.csv")
     assert path.read_text("utf-8-sig").splitlines()[1].startswith("1,1,2027-03-13,0,")
+
+
+def test_a_machine_runs_only_for_the_jobs_that_need_it(tmp_path):
+    instance = Instance([[2, 0, 0], [3, 4, 0]], [1, 1], no_idle="none")
+    write_plan(Schedule(instance, [0, 1]), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert [row[1:3] for row in book["Machines"].values][1:] == [(0, 5), (5, 9), (None, None)]
+    assert dict(book["Summary"].values)["Total tardiness in the file's own order"] == 9

@@ -3,6 +3,7 @@
 import math
 from datetime import date, datetime, time, timedelta
 
+import numpy as np
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.model import Schedule
@@ -36,10 +37,14 @@ def machine_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
     """Titled columns with one value per machine."""
     instance = schedule.instance
     unit = f" ({instance.unit})" if instance.unit else ""
+    # A job that takes no time on a machine is no reason to start it.
+    works = instance.ticks.times > 0
+    starts = np.min(schedule.start.astype(float), axis=0, where=works, initial=math.inf)
+    stops = np.max(schedule.end, axis=0, where=works, initial=0)
     return [
         ("machine", list(instance.machine_names)),
-        ("start", moments(schedule, schedule.start[schedule.sequence[0]])),
-        ("stop", moments(schedule, schedule.end[schedule.sequence[-1]])),
+        ("start", moments(schedule, starts)),
+        ("stop", moments(schedule, np.where(works.any(axis=0), stops, math.inf))),
         (f"busy{unit}", numbers(instance.ticks.to_time(instance.ticks.times.sum(axis=0)))),
         ("may pause", ["no" if chosen else "yes" for chosen in instance.no_idle]),
     ]

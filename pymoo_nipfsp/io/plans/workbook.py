@@ -27,9 +27,12 @@ def workbook_bytes(schedule: Schedule) -> bytes:
 
 def _summary(schedule: Schedule) -> dict[str, Value]:
     instance = schedule.instance
+    given = Schedule(instance, range(instance.n_jobs))
     facts: dict[str, Value] = {"Instance": instance.name or None, "Jobs": instance.n_jobs}
     for objective, value in zip(schedule.objectives, schedule.values, strict=True):
-        facts[objective.label(instance).capitalize()] = value
+        label = objective.label(instance).capitalize()
+        facts[label] = value
+        facts[f"{label} in the file's own order"] = given.evaluate(objective.name)
     facts["Makespan"] = schedule.makespan
     facts["Late jobs"] = None if instance.due_dates is None else len(schedule.late_jobs)
     facts["Unit of time"] = instance.unit
