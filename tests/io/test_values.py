@@ -183,3 +183,41 @@ def test_a_unit_in_a_title_a_column_or_a_phrase():
     assert_plant(with_column("Unit", ["min"] * 5, 4, minutes), unit="h")
     minutes[0][1:4] = "Melt (time in min)", "Minutes on Cast", "Grind/min"
     assert_plant(minutes, unit="h")
+
+
+@pytest.mark.parametrize("pattern", ["%y-%m-%d", "%y/%m/%d", "%y.%m.%d", "%y%m%d", "%y-%b-%d"])
+def test_a_short_year_that_comes_first(pattern):
+    table = rows(due=lambda hours: day(hours).strftime(pattern))
+    assert_plant(table, warns="year first", **ON_CALENDAR)
+    assert_refused(table, "--start")
+    table[0][4] = "Due (yy-mm-dd)"
+    assert_plant(table, **ON_CALENDAR)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["%d-%m-%y", "%d%m%y", "%m%d%y", "%d%m%Y", "%G-W%V-%u", "%GW%V%u"]
+)
+def test_more_spellings_of_a_day(pattern):
+    assert_plant(rows(due=lambda hours: day(hours).strftime(pattern)), **ON_CALENDAR)
+
+
+def test_dates_that_a_spreadsheet_made_numbers_of():
+    table = rows(due=lambda hours: int(day(hours).strftime("%m%d%Y")))
+    assert_plant(table, **ON_CALENDAR)
+    seconds = rows(lambda hours: 3600 * hours, lambda _: 270312)
+    assert_refused(seconds, "270312", "Due (s)", start="2027-03-11", unit="s")
+
+
+def test_a_year_that_nothing_settles():
+    table = rows(due=lambda _: "27-12-26")
+    assert_refused(table, "27-12-26", "four digits", start="2027-07-01", unit="d")
+    assert load(table, start="2027-07-01", unit="d", day_first=True)[0].due_dates[0] == -185
+    assert load(table, start="2026-12-20", unit="d")[0].due_dates[0] == 8
+    assert_refused(rows(), "2027-03-12", start="27-03-12", unit="h")
+
+
+@pytest.mark.parametrize("week", ["2027-W10", "KW 10/2027", "Week 10 2027"])
+def test_a_calendar_week_runs_from_monday_to_sunday(week):
+    table = with_column("Release", [week] * 5, table=rows(due=lambda _: week))
+    instance, _ = load(table, start="2027-03-01", unit="d")
+    assert (instance.release_dates[0], instance.due_dates[0]) == (7, 14)

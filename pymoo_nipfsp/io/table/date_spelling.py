@@ -80,6 +80,9 @@ class DateSpelling:
         if all((parts := split_date(one)) and parts.month <= 12 for one in digits.values()):
             return {cell: f"{one[:4]}-{one[4:6]}-{one[6:]}" for cell, one in digits.items()}
 
+        if dates := self._run_together(column, digits, is_no_amount):
+            return dates
+
         first, last = _SERIALS_2020_TO_2039
         if start:
             today = (start.replace(tzinfo=None) - _DAY_ZERO).days
@@ -98,6 +101,36 @@ class DateSpelling:
             f"{low:g} is {_from_serial(low)}"
         )
         return {cell: _from_serial(number) for cell, number in numbers.items()}
+
+    def _run_together(
+        self, column: Column, digits: dict[Cell, str], is_no_amount: bool
+    ) -> dict[Cell, Cell]:
+        """270312 and 12032027, also where a spreadsheet has dropped a leading zero."""
+        length = max(map(len, digits.values()))
+        is_padded = any(isinstance(cell, str) and cell.startswith("0") for cell in digits)
+        if length not in (6, 7, 8) and not is_padded:
+            return {}
+        padded = {cell: one.zfill(length + length % 2) for cell, one in digits.items()}
+        dates = {cell: f"{one[:2]}-{one[2:4]}-{one[4:]}" for cell, one in padded.items()}
+        if not all(map(self._may_be_near, dates.values())):
+            return {}
+        if not (self.start and is_no_amount):
+            cure = "write them as 2027-03-12" if self.start else "give --start and --unit"
+            raise InputError(
+                f"the numbers in {quoted(column.label)}, such as {min(padded.values())}, may be "
+                f"dates: if so, {cure}; if not, put their unit in the header, as in 'Due (s)'"
+            )
+        return dict(dates)
+
+    def _may_be_near(self, text: str) -> bool:
+        """Whether some reading of the text is a date in the years around the start."""
+        parts = split_date(text)
+        if parts is None or parts.year is None:
+            return False
+        years = range(self.start.year - 2, self.start.year + 5) if self.start else range(2020, 2040)
+        readings = ((parts, True), (parts, False), (parts.with_year_first(), True))
+        moments = (one.moment(day_first, _DAY_ZERO) for one, day_first in readings)
+        return any(moment and moment.year in years for moment in moments)
 
 
 def _joined(day: Cell, clock: Cell) -> Cell:

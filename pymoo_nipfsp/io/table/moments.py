@@ -1,9 +1,10 @@
 """Due dates and release dates: amounts of time after the start, or dates in the calendar."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,10 +14,9 @@ from pymoo_nipfsp.io.table.amounts import AmountReader, Amounts
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.date_spelling import DateSpelling
 from pymoo_nipfsp.io.values.cells import Cell, is_date
-from pymoo_nipfsp.io.values.dates import DateParts, settle_day_first, split_date
+from pymoo_nipfsp.io.values.dates import DateParts, settle_day_first, settle_year_first, split_date
 from pymoo_nipfsp.model import InputError
 
-_DAY = timedelta(days=1)
 _FAR = timedelta(days=366)
 
 
@@ -45,17 +45,32 @@ class MomentReader:
             role: {at: parts for at, cell in enumerate(cells[role]) if (parts := _written(cell))}
             for role in columns
         }
-        day_first = self.options.day_first
         dated = [role for role in columns if written[role] or any(map(is_date, cells[role]))]
+
+        def placed(chosen: Callable[[DateParts], bool]) -> Iterator[tuple[str, DateParts]]:
+            for role, column in columns.items():
+                for at, parts in written[role].items():
+                    if chosen(parts):
+                        yield f"{quoted(cells[role][at])} ({self.amounts.place(at, column)})", parts
+
+        start, day_first = self.options.start, self.options.day_first
+        stated = _order_in_headers(columns.values())
+        year_first = stated == "y"
+        if start and day_first is None and not stated:
+            year_first = settle_year_first(placed(attrgetter("has_short_year")), start)
+        if year_first:
+            if not stated:
+                example = next(placed(attrgetter("has_short_year")))[0]
+                self.amounts.assumptions.append(
+                    f"{example} and its like are read with the year first; if that is wrong, "
+                    "give --day-first or --month-first"
+                )
+            for dates in written.values():
+                dates.update({at: parts.with_year_first() for at, parts in dates.items()})
+        if day_first is None and stated in ("d", "m"):
+            day_first = stated == "d"
         if day_first is None:
-            day_first = _order_in_headers(columns.values())
-        if day_first is None:
-            day_first = settle_day_first(
-                (f"{quoted(cells[role][at])} ({self.amounts.place(at, columns[role])})", parts)
-                for role in columns
-                for at, parts in written[role].items()
-                if parts.is_open
-            )
+            day_first = settle_day_first(placed(attrgetter("is_open")))
         return {
             role: self._calendar(role, column, cells[role], written[role], day_first)
             if role in dated
@@ -110,7 +125,8 @@ class MomentReader:
                 moment = moment.astimezone(start.tzinfo)
             elif moment.tzinfo and has_time:
                 warn(f"the time zones in {name} are left out, because --start has none")
-            end_of_day = _DAY if role == "due" and not has_time else timedelta()
+            days = written[at].days if at in written else 1
+            end_of_day = timedelta(days if role == "due" and not has_time else 0)
             seconds[at] = (moment.replace(tzinfo=None) - origin + end_of_day).total_seconds()
 
         clocks = {parts.clock for parts in written.values()}
@@ -135,7 +151,8 @@ def _written(cell: Cell) -> DateParts | None:
     return split_date(cell) if isinstance(cell, str) and is_date(cell) else None
 
 
-def _order_in_headers(columns: Iterable[Column]) -> bool | None:
-    """What a header such as "Due (dd/mm/yyyy)" says of the day coming first."""
-    pattern = re.search(r"(dd.mm|mm.dd).yy", " ".join(column.label.lower() for column in columns))
-    return pattern[0].startswith("dd") if pattern else None
+def _order_in_headers(columns: Iterable[Column]) -> str | None:
+    """The part that comes first by a header such as "Due (dd/mm/yyyy)": d, m or y."""
+    labels = " ".join(column.label.lower() for column in columns)
+    pattern = re.search(r"(dd.?mm|mm.?dd).?yy|yy.?mm.?dd", labels)
+    return pattern[0][0] if pattern else None

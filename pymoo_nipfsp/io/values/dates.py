@@ -1,11 +1,13 @@
 """Calendar dates and times in their common spellings."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
+from statistics import median
 from typing import NamedTuple
 
 from pymoo_nipfsp.io.messages import quoted
@@ -36,10 +38,16 @@ _TIME = re.compile(
     r"|\.(?P<dotted>[0-5][0-9])(?<=[0-9]{4} .....)|(?= ?[ap]\.?m))"
     r" ?(?:(?P<half>[ap])\.?m\.?|h)? ?(?P<zone>z|utc|gmt|[-+][01][0-9](?::?[0-5][0-9])?)?$"
 )
+_WEEK = re.compile(r"(?P<year>20[0-9]{2})[- /]?[ck]?w ?(?P<week>[0-9]{1,2})(-?(?P<weekday>[1-7]))?")
+_WEEK_THEN_YEAR = re.compile(r"([ck]w|wk?|week) ?(?P<week>[0-9]{1,2})[-/., ]+(?P<year>20[0-9]{2})")
 
 
 class DateParts(NamedTuple):
-    """A date as it was written. Where `is_open`, the day and the month may be the other way."""
+    """A date as it was written, which may mean more than one.
+
+    Where `is_open`, the day and the month may be the other way. Where `has_short_year`, the year
+    may be the first number instead of the last. A calendar week is its Monday, and has 7 `days`.
+    """
 
     year: int | None
     month: int
@@ -47,6 +55,13 @@ class DateParts(NamedTuple):
     clock: timedelta | None = None
     zone: timezone | None = None
     is_open: bool = False
+    has_short_year: bool = False
+    days: int = 1
+
+    def with_year_first(self) -> "DateParts":
+        if not (self.has_short_year and self.year):
+            return self
+        return DateParts(2000 + self.day, self.month, self.year % 100, self.clock, self.zone)
 
     def moment(self, day_first: bool, near: datetime) -> datetime | None:
         """The date and time, in the year closest to `near` if none is written."""
@@ -97,10 +112,19 @@ def split_date(text: str) -> DateParts | None:
         text = f"{year}-{month}-{day}" + (f" {hour}:{minute}:{second or '00'}{utc}" if hour else "")
     text, clock, zone = split_time(text)
     words = re.findall(r"[a-z]+|[0-9]+|[^-/.,' ]", text)
-    parts = _day_month_year(words) if 2 <= len(words) <= 3 else None
+    parts = _calendar_week(text) or (_day_month_year(words) if 2 <= len(words) <= 3 else None)
     if parts is None or not (1 <= parts.day <= 31 and 1 <= parts.month <= 31):
         return None
     return parts._replace(clock=clock, zone=zone)
+
+
+def _calendar_week(text: str) -> DateParts | None:
+    if match := _WEEK.fullmatch(text) or _WEEK_THEN_YEAR.fullmatch(text):
+        weekday = match.groupdict().get("weekday")
+        with suppress(ValueError):
+            day = date.fromisocalendar(int(match["year"]), int(match["week"]), int(weekday or 1))
+            return DateParts(day.year, day.month, day.day, days=1 if weekday else 7)
+    return None
 
 
 def _day_month_year(words: list[str]) -> DateParts | None:
@@ -109,20 +133,21 @@ def _day_month_year(words: list[str]) -> DateParts | None:
     if len(names) > 1 or any(len(word) not in (1, 2, 4) for word in digits):
         return None
     year_first = len(words) == 3 and len(digits[0]) == 4
-    year = None
+    year, is_short = None, False
     if len(words) == 3:
         written = digits.pop(0 if year_first else -1)
         if len(written) == 1:
             return None
         year = int(written) + (2000 if len(written) == 2 else 0)
+        is_short = len(written) == len(words[0]) == 2
     if names:
         month = _month_named(names[0])
-        return DateParts(year, month, int(digits[0])) if month else None
+        return DateParts(year, month, int(digits[0]), has_short_year=is_short) if month else None
     first, second = map(int, digits)
     return (
         DateParts(year, first, second)
         if year_first
-        else DateParts(year, second, first, is_open=True)
+        else DateParts(year, second, first, is_open=True, has_short_year=is_short)
     )
 
 
@@ -152,15 +177,46 @@ def settle_day_first(dates: Iterable[tuple[str, DateParts]]) -> bool:
     return not month_first
 
 
+def settle_year_first(dates: Iterable[tuple[str, DateParts]], start: datetime) -> bool:
+    """Tell whether 27-03-12 is in 2027 or in 2012, by which brings the dates nearer to `start`."""
+    first_days, last_days, doubtful = [], [], None
+    for place, parts in dates:
+        first = parts.with_year_first().moment(True, start)
+        lasts = [last for order in (True, False) if (last := parts.moment(order, start))]
+        if first is None:
+            return False
+        if lasts[:1] != [first]:
+            doubtful = doubtful or place
+            first_days.append(_days_apart(first, start))
+            last_days.append(min((_days_apart(last, start) for last in lasts), default=math.inf))
+    if doubtful is None:
+        return False
+    as_first, as_last = median(first_days), median(last_days)
+    if max(as_first, as_last) < 1.5 * min(as_first, as_last) + 90:
+        raise InputError(
+            f"{doubtful} may have the year first or last, and no other date settles it: write "
+            "years with four digits, or give --day-first or --month-first if they come last"
+        )
+    return as_first < as_last
+
+
+def _days_apart(one: datetime, other: datetime) -> int:
+    return abs(one.date() - other.date()).days
+
+
 def parse_start(start: str | date, day_first: bool | None, called: str = "--start") -> datetime:
     """The calendar time of time 0. A date alone means the start of that day."""
     if isinstance(start, date):
         return start if isinstance(start, datetime) else datetime.combine(start, time())
     place = f"{called} {quoted(start)}"
     parts, moment = split_date(str(start)), None
-    if parts and parts.year:
+    # 27-03-12 looks like an ISO date, and nothing here can show whether it is one.
+    looks_iso = day_first is None and re.match(r"[2-9][0-9]-[0-9]{2}-[0-9]{2}\b", str(start))
+    if parts and parts.year and not looks_iso:
         first = settle_day_first([(place, parts)]) if day_first is None else day_first
         moment = parts.moment(first, datetime.min)
     if moment is None:
-        raise InputError(f"{place} is not a date: write it as 2027-03-12 or '2027-03-12 06:00'")
+        raise InputError(
+            f"{place} is not a clear date: write it as 2027-03-12 or '2027-03-12 06:00'"
+        )
     return moment
