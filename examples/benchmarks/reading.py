@@ -1,18 +1,32 @@
-"""Reading grows linearly: the time for a table of 1,000 jobs against one of 10,000.
+"""Reading grows linearly, and input past the limits is refused promptly.
 
-python examples/benchmarks/reading.py [--rows 1000] [--repeats 3]
+python examples/benchmarks/reading.py [growth | refusals] [--rows 1000] [--repeats 3] [--only TEXT]
+
+growth: the time to read a table of 1,000 jobs against one of 10,000.
+refusals: the whole `nipfsp solve` command on files just past each limit, which are the slowest to
+tell. It needs Linux or macOS, and xlwt from the test extra.
 """
 
 import argparse
 import csv
+import io
+import json
+import os
+import subprocess
+import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
+from functools import partial
+from itertools import chain
+from multiprocessing import Process
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_col_to_name
 
 from pymoo_nipfsp import read
 from pymoo_nipfsp.io import write_instance
@@ -20,6 +34,8 @@ from pymoo_nipfsp.io import write_instance
 MACHINES = [f"M{number}" for number in range(1, 11)]
 START = date(2027, 3, 12)
 GROWTH = 10
+
+Rows = Iterable[list]
 
 
 def write_forms(folder: Path, jobs: int) -> Iterator[tuple[str, Path]]:
@@ -67,24 +83,192 @@ def seconds_to_read(path: Path, jobs: int) -> float:
     return seconds
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=1000, help="jobs in the smaller table")
-    parser.add_argument("--repeats", type=int, default=3, help="the fastest one counts")
-    arguments = parser.parse_args()
-    few, many = arguments.rows, GROWTH * arguments.rows
-
+def show_growth(few: int, repeats: int) -> None:
+    many = GROWTH * few
     print(f"| form, {len(MACHINES)} machines | {few:,} jobs | {many:,} jobs | ratio |")
     print("| --- | --- | --- | --- |")
     with TemporaryDirectory() as one, TemporaryDirectory() as other:
         forms = zip(write_forms(Path(one), few), write_forms(Path(other), many), strict=True)
         for (form, small), (_, large) in forms:
             pairs = [
-                (seconds_to_read(small, few), seconds_to_read(large, many))
-                for _ in range(arguments.repeats)
+                (seconds_to_read(small, few), seconds_to_read(large, many)) for _ in range(repeats)
             ]
             short, long = np.min(pairs, axis=0)
             print(f"| {form} | {1000 * short:.0f} ms | {1000 * long:.0f} ms | {long / short:.1f} |")
+
+
+def wide(jobs: int, machines: int, names_last: bool = False) -> Rows:
+    random = np.random.default_rng(1)
+    for job in range(jobs + 1):
+        times = random.integers(1, 100, machines).tolist()
+        row = (
+            [f"J{job}", *times, 900] if job else ["job", *map("M{}".format, range(machines)), "due"]
+        )
+        yield [*row[1:], row[0]] if names_last else row
+
+
+def long(jobs: int, machines: int, by_machine: bool = False) -> Rows:
+    yield ["job", "machine", "duration", "due"]
+    for at in range(jobs * machines):
+        job, machine = divmod(at, jobs)[::-1] if by_machine else divmod(at, machines)
+        yield [f"J{job}", f"M{machine}", at % 9 + 1, 9]
+
+
+def save_csv(rows: Rows, path: Path) -> None:
+    with path.open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def save_json(rows: Rows, path: Path) -> None:
+    jobs = [{"name": name, "times": times, "due": due} for name, *times, due in list(rows)[1:]]
+    path.write_text(json.dumps({"version": 1, "jobs": jobs}))
+
+
+def save_matrix(rows: Rows, path: Path) -> None:
+    times = [row[1:-1] for row in rows][1:]
+    np.savetxt(path, times, "%d", header=f"{len(times)} {len(times[0])}", comments="")
+
+
+def save_xlsx(rows: Rows, path: Path) -> None:
+    """As Excel writes it. Libraries take minutes for so many cells."""
+    strings: dict[str, int] = {}
+    letters = [xl_col_to_name(column) for column in range(2000)]
+
+    def cell(reference: str, value: str | int) -> str:
+        if isinstance(value, str):
+            return f'<c r="{reference}" t="s"><v>{strings.setdefault(value, len(strings))}</v></c>'
+        return f'<c r="{reference}"><v>{value}</v></c>'
+
+    def sheet() -> Iterator[str]:
+        for number, row in enumerate(rows, start=1):
+            cells = "".join(cell(f"{letters[at]}{number}", one) for at, one in enumerate(row))
+            yield f'<row r="{number}" spans="1:{len(row)}">{cells}</row>'
+
+    with Workbook(empty := io.BytesIO()) as book:
+        book.add_worksheet().write(0, 0, "job")
+    with ZipFile(empty) as template:
+        parts: dict = {name: [template.read(name).decode()] for name in template.namelist()}
+    parts["xl/worksheets/sheet1.xml"] = chain(
+        ["<worksheet><sheetData>"], sheet(), ["</sheetData></worksheet>"]
+    )
+    del parts["xl/sharedStrings.xml"]  # It goes last, once all strings are known.
+    items = (f"<si><t>{text}</t></si>" for known in [strings] for text in known)
+    pack(parts | {"xl/sharedStrings.xml": chain(["<sst>"], items, ["</sst>"])}, path)
+
+
+def save_ods(rows: Rows, path: Path) -> None:
+    def cell(value: str | int) -> str:
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        text = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{text}</table:table-cell>"
+
+    content = chain(
+        ["<office:document-content><office:body><office:spreadsheet>"],
+        ['<table:table table:name="Sheet1">'],
+        (f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows),
+        ["</table:table></office:spreadsheet></office:body></office:document-content>"],
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    pack({"mimetype": [kind], "META-INF/manifest.xml": ["<a/>"], "content.xml": content}, path)
+
+
+def save_xls(rows: Rows, path: Path) -> None:
+    import xlwt
+
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet1")
+    for number, row in enumerate(rows):
+        for column, value in enumerate(row):
+            sheet.write(number, column, value)
+        sheet.flush_row_data()
+    book.save(path)
+
+
+def pack(parts: dict[str, Iterable[str]], path: Path) -> None:
+    with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, texts in parts.items():
+            with io.TextIOWrapper(archive.open(name, "w"), "utf-8") as part:
+                part.writelines(texts)
+
+
+# Each is about as large as the other limits and its format allow.
+PAST_LIMITS: dict[str, Callable[[Path], None]] = {
+    "CSV, wide, 10,001 x 500": partial(save_csv, wide(10_001, 500)),
+    "CSV, wide, 10,001 x 500, names last": partial(save_csv, wide(10_001, 500, True)),
+    "CSV, wide, 10,000 x 501": partial(save_csv, wide(10_000, 501)),
+    "CSV, long, 10,001 x 340": partial(save_csv, long(10_001, 340)),
+    "CSV, long, 6,800 x 501, by machine": partial(save_csv, long(6_800, 501, True)),
+    "CSV, over 50 MB": partial(save_csv, long(10_000, 400)),
+    "standard input, long, 10,001 x 340": partial(save_csv, long(10_001, 340)),
+    "standard input, over 50 MB": partial(save_csv, long(10_000, 400)),
+    "JSON, 10,001 x 500": partial(save_json, wide(10_001, 500)),
+    "JSON, 10,000 x 501": partial(save_json, wide(10_000, 501)),
+    "benchmark file, 10,001 x 500": partial(save_matrix, wide(10_001, 500)),
+    "xlsx, wide, 10,001 x 500": partial(save_xlsx, wide(10_001, 500)),
+    "xlsx, wide, 10,001 x 500, names last": partial(save_xlsx, wide(10_001, 500, True)),
+    "xlsx, wide, 10,000 x 501": partial(save_xlsx, wide(10_000, 501)),
+    "xlsx, long, 10,001 x 19": partial(save_xlsx, long(10_001, 19)),
+    "xlsx, long, 390 x 501, by machine": partial(save_xlsx, long(390, 501, True)),
+    "xlsx, long, over 200,000 rows": partial(save_xlsx, long(10_000, 21)),
+    "xlsx, over 256 MB unpacked": partial(save_xlsx, wide(22_000, 500)),
+    "ods, wide, 10,001 x 250": partial(save_ods, wide(10_001, 250)),
+    "ods, wide, 10,001 x 250, names last": partial(save_ods, wide(10_001, 250, True)),
+    "ods, wide, 5,000 x 501": partial(save_ods, wide(5_000, 501)),
+    "ods, long, 10,001 x 19": partial(save_ods, long(10_001, 19)),
+    "ods, long, over 200,000 rows": partial(save_ods, long(10_000, 21)),
+    "ods, over 256 MB unpacked": partial(save_ods, wide(10_000, 300)),
+    "xls, wide, 10,001 x 254": partial(save_xls, wide(10_001, 254)),
+    "xls, long, 10,001 x 6": partial(save_xls, long(10_001, 6)),
+}
+
+
+def save(case: str, path: Path) -> None:
+    PAST_LIMITS[case](path)
+
+
+def refusal(path: Path, is_piped: bool) -> tuple[float, float, float]:
+    """The seconds, processor seconds and peak megabytes of a command that must name a limit."""
+    command = [sys.executable, "-c", "from pymoo_nipfsp.cli import main; main()", "solve"]
+    began = time.perf_counter()
+    with (
+        path.open("rb") as file,
+        subprocess.Popen(
+            [*command, "-" if is_piped else path], stdin=file, stderr=subprocess.PIPE, text=True
+        ) as process,
+    ):
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, message = time.perf_counter() - began, process.communicate()[1]
+    assert os.waitstatus_to_exitcode(status) == 2 and "limit" in message, message
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return seconds, usage.ru_utime + usage.ru_stime, megabytes
+
+
+def show_refusals(only: str, repeats: int) -> None:
+    print("| input | file | refused after | processor time | peak memory |")
+    print("| --- | --- | --- | --- | --- |")
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "input"
+        for case in (case for case in PAST_LIMITS if only in case):
+            # In a process of its own, because a child inherits its parent's peak memory.
+            (writer := Process(target=save, args=(case, path))).start()
+            writer.join()
+            is_piped = case.startswith("standard input")
+            seconds, busy, memory = min(refusal(path, is_piped) for _ in range(repeats))
+            size = path.stat().st_size / 2**20
+            print(f"| {case} | {size:.0f} MB | {seconds:.2f} s | {busy:.2f} s | {memory:.0f} MB |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=["growth", "refusals"], default="growth")
+    parser.add_argument("--rows", type=int, default=1000, help="jobs in the smaller table")
+    parser.add_argument("--repeats", type=int, default=3, help="the fastest one counts")
+    parser.add_argument("--only", default="", help="the refusals whose names hold this text")
+    arguments = parser.parse_args()
+    if arguments.part == "growth":
+        show_growth(arguments.rows, arguments.repeats)
+    else:
+        show_refusals(arguments.only, arguments.repeats)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,12 @@
 """An instance as versioned JSON, in and out."""
 
 import math
+import re
 from typing import Any
 
 from pymoo_nipfsp.io.files import PathLike, check_writable
 from pymoo_nipfsp.io.json_text import check_format, parse_json, write_json
-from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, check_size
+from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, MEGABYTE, check_size
 from pymoo_nipfsp.io.messages import quoted, within
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.values.dates import parse_start
@@ -69,6 +70,8 @@ def write_instance(instance: Instance, path: PathLike) -> None:
 def read_json_instance(text: str, options: Options, name: str) -> Instance:
     # Counted in the text, before the parser sets memory aside.
     check_size(jobs=max(text.count('"times":'), text.count("{") // 4))
+    if first := re.search(r'"times"\s*:\s*\[[^]"]*\]', text[:MEGABYTE]):
+        check_size(machines=first[0].count(",") + 1)
     if text.count(",") > MAX_JOBS * (MAX_MACHINES + 10):
         check_size(machines=MAX_MACHINES + 1)
     document = parse_json(text)

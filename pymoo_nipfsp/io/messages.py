@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from pymoo_nipfsp.io.limits import PastLimit
 from pymoo_nipfsp.model import InputError, InputWarning
 from pymoo_nipfsp.model.text import printable
 
@@ -33,8 +32,7 @@ def within(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        kind = PastLimit if isinstance(error, PastLimit) else InputError
-        raise kind(printable(f"{place}: {error}")) from None
+        raise InputError(printable(f"{place}: {error}")) from None
 
 
 @contextmanager

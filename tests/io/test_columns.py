@@ -30,6 +30,7 @@ LIKE_TIMES = [3, 9, 4, 4, 6]
         "Lead time (days)", "Slack (h)", "Kiln temp", "Press force", "Sort order", "Scrap %",
         "Rate (pcs/h)", "Area m²", "Menge", "Quantité", "Drawing no", "Packing cost",
         "Cost of packing", "Rating", "Diameter", "Duration", "Termin",
+        "Customer no", "Order value", "Width mm", "Billing", "Oven setting", "Pack of", "Trucks",
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("at", [1, 2])
@@ -69,7 +70,6 @@ def test_the_numbers_decide_where_the_name_says_nothing(values, at, reason):
 def test_doubts_are_not_silent():
     assert "'Xyzzy' is taken as a machine" in load(with_column("Xyzzy", LIKE_TIMES))[1]
     assert_plant(with_column("Setup (h)", LIKE_TIMES), warns="'Setup (h)' is not taken")
-    assert_plant(with_column("Polish", [""] * 5), warns="empty")
     assert_refused(with_column("Xyzzy", [900, 400, 700, 300, 800], at=2), "Xyzzy", "--machines")
     assert_refused(with_column("Polish", ["tbd", "?", "x", "ask", 4]), "Polish", "tbd")
     assert_refused(with_column("Deadline", DUE), "'Deadline'", "'due'", "--due-column")

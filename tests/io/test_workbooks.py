@@ -6,12 +6,9 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlsxwriter
+import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from pymoo_nipfsp.io import limits
-from pymoo_nipfsp.io.grids import narrowing
-from pymoo_nipfsp.io.grids.workbook import Workbook
-from pymoo_nipfsp.io.table import shape
 from tests.io.plant import DUE, ON_CALENDAR, assert_plant, assert_refused, load, rows
 
 
@@ -37,8 +34,9 @@ def repacked(content, part, change):
     return out.getvalue()
 
 
-def ods(more_rows=""):
-    frame = pd.DataFrame(rows()[1:], columns=rows()[0])
+def ods(more_rows="", table=None):
+    header, *body = table or rows()
+    frame = pd.DataFrame(body, columns=header)
     frame.to_excel(content := io.BytesIO(), engine="odf", index=False)
     end = b"</table:table>"
     return repacked(
@@ -155,22 +153,27 @@ def test_formulas_that_xlsxwriter_did_not_compute(result):
         assert_refused(content.getvalue(), "Pump housing", "Melt", "formula")
 
 
-def test_too_many_jobs_are_refused_before_the_sheet_is_loaded(monkeypatch):
-    monkeypatch.setattr(narrowing, "_WORTHWHILE_BYTES", 0)
-    monkeypatch.setattr(narrowing, "_WHOLE_ROWS", 10)
-    for module in (narrowing, limits, shape):
-        monkeypatch.setattr(module, "MAX_JOBS", 100)
-    widths, grid = [], Workbook.grid
+def xls(**sheets):
+    book = xlwt.Workbook()
+    formats = {date: "DD.MM.YYYY", timedelta: "[h]:mm"}
+    for name, table in sheets.items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(table):
+            for column, cell in enumerate(row):
+                style = xlwt.easyxf(num_format_str=formats.get(type(cell), "General"))
+                value = cell / timedelta(days=1) if isinstance(cell, timedelta) else cell
+                sheet.write(number, column, value, style)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
 
-    def watched(book, name):
-        loaded = grid(book, name)
-        widths.append(sum(cell != "" for cell in list(loaded.rows())[-1].cells))
-        return loaded
 
-    monkeypatch.setattr(Workbook, "grid", watched)
-    header = ["job", *(f"M{at}" for at in range(60)), "due"]
-    jobs = [[f"J{at}", *[7] * 60, 9] for at in range(101)]
-    assert_refused(xlsx(Orders=[header, *jobs]), "limit", "Orders")
-    assert widths == [8]
-    instance, _ = load(xlsx(Orders=[header, *jobs[:100], ["Total", *[700] * 60]]))
-    assert instance.processing_times.tolist() == [[7] * 60] * 100
+def test_old_excel_files():
+    assert_plant(xls(Notes=[["Read this first."]], Orders=[["Week 10"], [], *rows()]))
+    table = rows(
+        lambda hours: timedelta(hours=hours),
+        lambda hours: date(2027, 3, 10) + timedelta(hours=hours),
+    )
+    assert_plant(xls(Orders=table), start="2027-03-11")
+    table[3][2] = "tbd"
+    assert_refused(xls(Orders=table), "row 4", "Gear blank", "tbd", start="2027-03-11")
+    assert_refused(xls(Orders=rows())[:2000], "damaged")

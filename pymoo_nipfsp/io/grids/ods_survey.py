@@ -10,6 +10,7 @@ from pymoo_nipfsp.model import InputError
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _VALUES = {f"office:{kind}" for kind in ("value-type", "value", "string-value", "date-value")}
+_MEASURES = {"float": "", "currency": "$", "percentage": "%"}
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
@@ -53,6 +54,9 @@ class _Walk:
                 raise SheetTooLarge(
                     f"the sheets pass the limit of {MAX_SHEET_CELLS:,} cells: remove some"
                 )
+        if (measure := _MEASURES.get(attributes.get("office:value-type", ""))) is not None:
+            for column in columns:
+                survey.measures[column][measure] += 1
         failed = attributes.get("calcext:value-type") == "error"
         if failed or (_VALUES.isdisjoint(attributes) and "of:=" in attributes["table:formula"]):
             places = ((row, column) for row in self.rows for column in columns)

@@ -1,9 +1,10 @@
 """What a look at a workbook's XML finds before calamine loads it.
 
 calamine sets aside memory for the whole rectangle around a sheet's values, and python-calamine
-returns a formula's error as an empty cell. Both must be known beforehand.
+returns a formula's error as an empty cell and drops number formats.
 """
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from pymoo_nipfsp.io.grids.grid import column_letters
@@ -19,12 +20,16 @@ class SheetTooLarge(InputError):
 
 @dataclass
 class Survey:
-    """One sheet's extent, and by 0-based (row, column) the cells that calamine misreports."""
+    """One sheet's extent, and by 0-based (row, column) the cells that calamine misreports.
+
+    `measures` counts by column what the formats of its numbers show beside them, such as "€".
+    """
 
     rows: int = 0
     columns: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     midnights: set[tuple[int, int]] = field(default_factory=set)
+    measures: dict[int, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
     def reach(self, rows: int, columns: int) -> None:
         """Note that there are values this far down and right, and refuse that if it is too far."""

@@ -1,22 +1,27 @@
 """Excel and OpenDocument workbooks, through calamine."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, datetime, time
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
-from pymoo_nipfsp.io.grids.narrowing import narrowed
+from pymoo_nipfsp.io.grids.ods_preview import preview_ods
 from pymoo_nipfsp.io.grids.ods_survey import survey_ods
 from pymoo_nipfsp.io.grids.survey import Survey
+from pymoo_nipfsp.io.grids.xlsx_preview import preview_xlsx
 from pymoo_nipfsp.io.grids.xlsx_survey import survey_xlsx
 from pymoo_nipfsp.io.limits import MAX_UNPACKED_BYTES, MEGABYTE
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.model import InputError
+
+_QUICK_TO_LOAD = MEGABYTE
 
 
 class Workbook:
@@ -25,20 +30,13 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         self._excel_archive: ZipFile | None = None
         self._surveys: dict[str, Survey] = {}
-        with _explained():
+        with explained():
             if content.startswith(b"PK"):
                 self._open(ZipFile(io.BytesIO(content)))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets]
         self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-
-    @classmethod
-    def narrowed(cls, content: bytes) -> "Workbook | None":
-        """The first columns of a workbook that is long and wide, or None for any other."""
-        with _explained():
-            copy = narrowed(content) if content.startswith(b"PK") else None
-        return cls(copy) if copy else None
 
     def name_of(self, sheet: str | int) -> str:
         """The sheet with this name, in any letter case, or else with this 1-based number."""
@@ -52,7 +50,7 @@ class Workbook:
         return name
 
     def grid(self, name: str) -> Grid:
-        with _explained():
+        with explained():
             archive = self._excel_archive
             survey = survey_xlsx(archive, name) if archive else self._surveys.get(name, Survey())
             sheet = self._book.get_sheet_by_name(name)
@@ -68,14 +66,24 @@ class Workbook:
             for day in cells[row][column : column + 1] if row < len(cells) else ():
                 if type(day) is date:
                     cells[row][column] = datetime.combine(day, time())
-        return Grid.of([_row(number, row) for number, row in enumerate(cells, start=1)])
+        grid = Grid.of([_row(number, row) for number, row in enumerate(cells, start=1)])
+        measures = {at: counts.most_common(1)[0][0] for at, counts in survey.measures.items()}
+        return replace(grid, measures=measures)
+
+    def preview(self, name: str) -> Grid:
+        """The sheet's rows, each made only when it is asked for."""
+        sheet = self._book.get_sheet_by_name(name)
+        if sheet.end:
+            Survey().reach(sheet.end[0] + 1, sheet.end[1] + 1)
+
+        def rows() -> Iterator[Row]:
+            numbered = enumerate(sheet.iter_rows() if sheet.end else (), start=1)
+            return (Row(number, cells) for number, cells in numbered if any(cells))
+
+        return Grid(rows, sheet.end[0] + 1 if sheet.end else 0)
 
     def _open(self, archive: ZipFile) -> None:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
-                "MB: remove what is not needed, or save the table as CSV"
-            )
+        _check_unpacked_size(archive)
         # A part that is larger than it claims fails its checksum here.
         if archive.testzip() is not None:
             raise ValueError("wrong checksum")
@@ -88,6 +96,40 @@ class Workbook:
             raise InputError("this archive is no .xlsx or .ods workbook: save the table as one")
 
 
+class Glance(NamedTuple):
+    """A sheet before it is loaded. `rest` checks the limits on the rows that `grid` left."""
+
+    name: str
+    is_visible: bool
+    grid: Callable[[], Grid]
+    rest: Iterable[object] = ()
+
+
+def glances(content: bytes) -> Iterator[Glance]:
+    """Each sheet of a workbook that takes long to load, and none of any other."""
+    if not content.startswith(b"PK"):
+        if len(content) > _QUICK_TO_LOAD:
+            book = Workbook(content)
+            for name in book.names:
+                yield Glance(name, name in book.visible, partial(book.preview, name))
+        return
+    archive = ZipFile(io.BytesIO(content))
+    if _check_unpacked_size(archive) > _QUICK_TO_LOAD:
+        previews = preview_ods if "content.xml" in archive.namelist() else preview_xlsx
+        for sheet in previews(archive):
+            yield Glance(sheet.name, sheet.is_visible, sheet.grid, sheet.rows)
+
+
+def _check_unpacked_size(archive: ZipFile) -> int:
+    size = sum(member.file_size for member in archive.infolist())
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
+            "MB: remove what is not needed, or save the table as CSV"
+        )
+    return size
+
+
 def _row(number: int, cells: list[Any]) -> Row:
     filled = len(cells) - cells.count("")
     if "" not in cells[:filled]:  # Only padding follows, which can be most of a sheet.
@@ -96,7 +138,8 @@ def _row(number: int, cells: list[Any]) -> Row:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
+    """Turn whatever goes wrong inside a workbook into our own error."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):

@@ -1,13 +1,11 @@
 """The survey of one sheet of an Excel workbook."""
 
-import posixpath
 import re
 from collections.abc import Iterator
-from functools import cache
-from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from pymoo_nipfsp.io.grids.survey import NO_RESULT, Survey
+from pymoo_nipfsp.io.grids.xlsx_parts import column_index, member, sheet_parts, tree
 from pymoo_nipfsp.io.limits import MEGABYTE
 
 # Patterns instead of a parser: several times faster, which a prompt refusal needs.
@@ -16,27 +14,30 @@ _CELL = re.compile(rb"<(?:\w+:)?c( [^<>/]*)>(.{0,20000}?)</(?:\w+:)?c>", re.DOTA
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_BUILT_IN_DATE_AND_TIME = "22"
+_BUILT_IN_FORMATS = {"22": "d h:m", "9": "0%", "10": "0%"} | dict.fromkeys(
+    ("5", "6", "7", "8", "42", "44"), "$0"
+)
 
 _Results = dict[tuple[int, int], bytes]
 
 
 def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     """Survey the sheet of this name, and stop as soon as it is past the limits."""
-    survey = Survey()
-    timed = _styles_with_date_and_time(archive)
+    survey, part, formats = Survey(), sheet_parts(archive)[sheet][0], _number_formats(archive)
+    timed = {style for style, code in formats.items() if re.search("d.*h+:m", code, re.IGNORECASE)}
     signs = [b't="e"', b"t='e'", b"<f", b":f", *(b's="%s"' % style for style in timed)]
-    for chunk in _chunks(archive, _part_of(archive, sheet)):
+    for chunk in _chunks(archive, part):
         if filled := _FILLED.findall(chunk):
             letters, rows = map(set, zip(*filled, strict=True))
-            survey.reach(max(map(int, rows)), max(map(_column, letters)) + 1)
+            survey.reach(max(map(int, rows)), max(map(column_index, letters)) + 1)
+    _note_measures(next(_chunks(archive, part)), formats, survey)
     results: _Results = {}
-    for chunk in _chunks(archive, _part_of(archive, sheet)):
+    for chunk in _chunks(archive, part):
         if any(sign in chunk for sign in signs):
             for attributes, body in _CELL.findall(chunk):
                 _inspect(dict(_ATTRIBUTE.findall(attributes)), body, timed, survey, results)
     # XlsxWriter, and so pandas and Polars, save 0 for each formula and ask for it to be computed.
-    asks = _tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+    asks = tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
     if asks and set(results.values()) == {b"0"}:
         survey.errors.update(dict.fromkeys(results, NO_RESULT))
     return survey
@@ -52,7 +53,7 @@ def _inspect(
     reference = re.fullmatch(rb"([A-Z]{1,3})([0-9]{1,7})", attributes.get(b"r", b""))
     if not reference:
         return
-    place = int(reference[2]) - 1, _column(reference[1])
+    place = int(reference[2]) - 1, column_index(reference[1])
     value = _VALUE.search(body)
     if value and _FORMULA.search(body):
         results[place] = value[1]
@@ -76,37 +77,34 @@ def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
     yield rest
 
 
-@cache
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
-
-
-def _part_of(archive: ZipFile, sheet: str) -> str:
-    entries = _tree(archive, "xl/workbook.xml").iterfind(".//{*}sheet")
-    entry = next(entry for entry in entries if entry.get("name") == sheet)
-    link = next(value for key, value in entry.items() if key.endswith("}id"))
-    links = _tree(archive, "xl/_rels/workbook.xml.rels")
-    target = next(other.attrib["Target"] for other in links if other.get("Id") == link)
-    return _member(archive, posixpath.normpath(posixpath.join("/xl", target))[1:]) or target
-
-
-def _styles_with_date_and_time(archive: ZipFile) -> set[bytes]:
-    if not _member(archive, "xl/styles.xml"):
-        return set()
-    styles = _tree(archive, "xl/styles.xml")
-    formats = {_BUILT_IN_DATE_AND_TIME} | {
-        entry.get("numFmtId")
+def _number_formats(archive: ZipFile) -> dict[bytes, str]:
+    """The number format of each style, where it is one that matters."""
+    if not member(archive, "xl/styles.xml"):
+        return {}
+    styles = tree(archive, "xl/styles.xml")
+    codes = _BUILT_IN_FORMATS | {
+        entry.get("numFmtId", ""): entry.get("formatCode", "")[:100]
         for entry in styles.iterfind(".//{*}numFmt")
-        if re.search(r"d.*h+:m", entry.get("formatCode", "")[:100], re.IGNORECASE)
     }
-    entries = styles.iterfind("{*}cellXfs/{*}xf")
-    return {b"%d" % at for at, entry in enumerate(entries) if entry.get("numFmtId") in formats}
+    entries = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {b"%d" % at: codes.get(entry.get("numFmtId", ""), "") for at, entry in entries}
 
 
-def _tree(archive: ZipFile, part: str) -> ElementTree.Element:
-    return ElementTree.fromstring(archive.read(_member(archive, part) or part))
+def _measure(code: str) -> str:
+    """What a number format shows beside the number, such as "€", "%" or "min"."""
+    code = re.sub(r"[_*].|\[(?!\$[^-])[^]]*\]", "", code.partition(";")[0])
+    if "[$" in code:
+        return "$"
+    if "0" not in code and "#" not in code:
+        return ""
+    return re.sub(r'E[-+]0+|[-0#?.,()"\\]', "", code).strip()
 
 
-def _member(archive: ZipFile, part: str) -> str | None:
-    spellings = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-    return spellings.get(part.lower())
+def _note_measures(chunk: bytes, formats: dict[bytes, str], survey: Survey) -> None:
+    measures = {style: _measure(code) for style, code in formats.items()}
+    if any(measures.values()):
+        for attributes, body in _CELL.findall(chunk):
+            cell = dict(_ATTRIBUTE.findall(attributes))
+            letters = cell.get(b"r", b"").rstrip(b"0123456789")
+            if cell.get(b"t", b"n") == b"n" and 0 < len(letters) <= 3 and _VALUE.search(body):
+                survey.measures[column_index(letters)][measures.get(cell.get(b"s", b"0"), "")] += 1

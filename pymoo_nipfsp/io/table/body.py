@@ -1,5 +1,6 @@
 """The rows of a table that are jobs or operations, and not totals, headings or footnotes."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -15,6 +16,7 @@ from pymoo_nipfsp.io.values.cells import DASHES, Cell, is_value, rough_amount, t
 
 _COLUMNS_COMPARED = 8
 _SUMMARY_WORDS = known.TOTAL_ROW | known.STATISTIC_ROW
+_SUMMARY_LETTERS = re.compile("|".join(_SUMMARY_WORDS))
 
 
 def _first_text(row: Row) -> str:
@@ -22,6 +24,8 @@ def _first_text(row: Row) -> str:
 
 
 def mentions_summary(label: str) -> bool:
+    if label.isascii() and not _SUMMARY_LETTERS.search(label.lower()):
+        return False  # Far quicker, for the thousands of names that are plainly none.
     return not _SUMMARY_WORDS.isdisjoint(words_of(label))
 
 

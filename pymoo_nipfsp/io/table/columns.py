@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from statistics import median
 
 from pymoo_nipfsp.io.grids.grid import Row, column_letters
 from pymoo_nipfsp.io.messages import listed, quoted
@@ -44,6 +45,25 @@ class Column:
     def amounts(self) -> list[float]:
         """The numbers and durations in the sample."""
         return [amount for amount in map(rough_amount, self.sample) if amount is not None]
+
+    @cached_property
+    def typical(self) -> float:
+        """The median of the amounts that are not 0."""
+        return median([amount for amount in self.amounts if amount] or [0])
+
+    @cached_property
+    def share_of_fractions(self) -> float:
+        return sum(amount % 1 > 0 for amount in self.amounts) / max(len(self.amounts), 1)
+
+    @cached_property
+    def states_unit(self) -> bool:
+        """Whether the header or the cells show that these are times."""
+        texts = (str(cell) for cell in self.sample if rough_amount(cell) is not None)
+        return bool(self.header.unit) or any(":" in text or text[-1].isalpha() for text in texts)
+
+    @property
+    def looks_like_times(self) -> bool:
+        return self.states_unit or self.share_of_fractions > 0
 
     @cached_property
     def holds_amounts(self) -> bool:

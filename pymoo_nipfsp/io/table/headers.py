@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from pymoo_nipfsp.io.table import vocabulary as known
 from pymoo_nipfsp.io.values.durations import UNITS
 
-Kind = Literal["machine", "attribute", "overhead", "doubtful", "unknown"]
+# From a name that is surely a machine's to one that surely is not.
+Kind = Literal["machine", "likely", "unknown", "ambiguous", "doubtful", "overhead", "attribute"]
 
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
 _CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
@@ -59,6 +60,10 @@ class Header:
         return bool(self.unit) or is_named or self.kind == "overhead"
 
     @property
+    def names_machine(self) -> bool:
+        return self.kind in ("machine", "likely")
+
+    @cached_property
     def kind(self) -> Kind:
         """What the name alone says about a column of numbers."""
         words = [word for word in self.words if not word.isdecimal()]
@@ -68,25 +73,32 @@ class Header:
         words = [word for word in words if word not in known.TIME_WORDS] or words
         if self.has_other_unit or not self.words:
             return "attribute"
-        if not words or (is_numbered and known.TIME_WORDS.issuperset(words)):
+        if is_numbered and known.TIME_WORDS.issuperset(words):
             return "machine"
         if known.ODD_MACHINES.fullmatch(" ".join(words)):
             return "machine"
         if known.OVERHEADS.intersection(words) or self.words[:2] == ("set", "up"):
             return "overhead"
-        if _is_process(words[-1]) and words[0] not in _MEASURES and "per" not in words:
-            return "machine"
-        only_times = known.TIME_WORDS.issuperset(words)
-        if known.TOTALS.intersection(words) or words[-1] == "per" or only_times:
+        if known.STEPS_OR_FIGURES.issuperset(words):
+            return "likely" if is_numbered else "ambiguous"
+        if words[0] not in _MEASURES and not {"per", "of"} & {*words[:1], *words[-2:]}:
+            if _is_process(words[-1]):
+                return "machine"
+            if _is_formed_like_process(words[-1]):
+                return "likely"
+        if known.TOTALS.intersection(words) or known.TIME_WORDS.issuperset(words):
             return "attribute"
-        if self.unit and self.name != self.title and "(m)" not in self.title:
+        is_timed = bool(self.unit) and self.name != self.title and "(m)" not in self.title
+        is_about_order = "per" in words or words[-1] == "of" or any(map(_is_attribute, words))
+        if is_about_order or "".join(self.words) in known.ATTRIBUTES:
+            return "attribute" if not is_timed else "likely" if is_numbered else "doubtful"
+        ends_weakly = words[-1] in known.WEAK_ATTRIBUTES - known.PLACES
+        if ends_weakly or known.WEAK_ATTRIBUTES.issuperset(words):
+            return "likely" if is_numbered else "ambiguous" if is_timed else "doubtful"
+        if is_numbered and len(words) == 1 and len(words[0]) <= 3:
             return "machine"
-        if known.ATTRIBUTES.intersection(words) or "".join(self.words) in known.ATTRIBUTES:
-            return "attribute"
-        if known.WEAK_ATTRIBUTES.issuperset(words):
-            return "machine" if is_numbered else "doubtful"
-        is_code = is_numbered and len(words) == 1 and len(words[0]) <= 3
-        return "machine" if is_code or any(map(_is_process, words)) else "unknown"
+        says_time = is_timed or not known.TIME_WORDS.isdisjoint(self.words[1:])
+        return "likely" if says_time or any(map(_is_process, words)) else "unknown"
 
 
 @lru_cache(maxsize=4096)
@@ -135,7 +147,18 @@ def unit_of(text: str) -> str | None:
     return UNITS.get(text) or _CLOCKS.get(text)
 
 
+def _is_attribute(word: str) -> bool:
+    return word in known.ATTRIBUTES or word.removesuffix("s") in known.ATTRIBUTES
+
+
+def _is_formed_like_process(word: str) -> bool:
+    is_other = _is_attribute(word) or word in known.TOTALS or word in known.WEAK_ATTRIBUTES
+    return not is_other and len(word) > 4 and word.endswith(("ing", "er"))
+
+
 def _is_process(word: str) -> bool:
-    if word in known.ATTRIBUTES or word in known.TOTALS or word in known.WEAK_ATTRIBUTES:
-        return False
-    return word in known.PROCESSES or (len(word) > 4 and word.endswith(("ing", "er")))
+    if word in known.PROCESSES or word in known.EQUIPMENT_IN_PLURAL:
+        return True
+    stem = re.sub("(ing|ers?)$", "", word)
+    is_derived = not known.PROCESSES.isdisjoint((stem, stem + "e", stem[:-1]))
+    return stem != word and is_derived and not _is_attribute(word)

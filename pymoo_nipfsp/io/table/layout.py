@@ -90,6 +90,7 @@ def _find(grid: Grid, options: Options) -> Layout | None:
     if last + 1 < len(rows) and not values[last + 1] and _is_units(rows[last + 1]):
         last += 1
         headers = [_with_unit(one, text_of(rows[last].at(at))) for at, one in enumerate(headers)]
+    headers = [_with_measure(one, grid.measures.get(at, "")) for at, one in enumerate(headers)]
     return Layout(grid, headers, header_row, last + 1, stated_unit(rows[:first]))
 
 
@@ -148,6 +149,16 @@ def _with_unit(header: Header, unit: str) -> Header:
     stated = parse_header(f"{header.name} ({unit.strip('()[]').lower()})")
     is_useful = header.name and (stated.unit or stated.has_other_unit)
     return replace(stated, name=header.name) if is_useful and not header.unit else header
+
+
+def _with_measure(header: Header, measure: str) -> Header:
+    """Add what the cells' number format shows. A weight may well be a penalty in money."""
+    if not measure or header.unit:
+        return header
+    if unit := unit_of(measure):
+        return replace(header, unit=unit) if header.rank("weight") is None else header
+    is_other = OTHER_UNITS.search(measure.lower()) and not header.roles
+    return replace(header, has_other_unit=True) if is_other else header
 
 
 def _lies_on_its_side(layout: Layout, options: Options) -> bool:

@@ -72,14 +72,14 @@ class Operations:
     def route(self, asked: str | Sequence[str] | None, assumptions: list[str]) -> list[int]:
         """The machines in the order that the user, the steps, or else the rows give."""
         if asked is not None:
-            known = {_key(name): at for at, name in enumerate(self.machines)}
+            known = {name_key(name): at for at, name in enumerate(self.machines)}
             names = split_names(asked, self.machines)
-            if strangers := [name for name in names if _key(name) not in known]:
+            if strangers := [name for name in names if name_key(name) not in known]:
                 raise InputError(
                     f"--machines: no row has the machine {quoted(strangers[0])}: "
                     f"choose from {listed(map(quoted, self.machines))}"
                 )
-            return [known[_key(name)] for name in names]
+            return [known[name_key(name)] for name in names]
         steps = self._steps() if "step" in self.roles else np.arange(len(self.rows))
         route = self._merged(steps, assumptions)
         names = [self.machines[machine].casefold() for machine in route]
@@ -152,11 +152,11 @@ class Operations:
             if not (name := text_of(cell)):
                 place = self.grid.place(self.rows[cells.index(cell)])
                 raise InputError(f"{place} names no {what}: fill it in, or remove the row")
-            by_cell[cell] = by_key.setdefault(_key(name), len(names))
+            by_cell[cell] = by_key.setdefault(name_key(name), len(names))
             if by_cell[cell] == len(names):
                 names.append(name)
         return names, np.array([by_cell[cell] for cell in cells])
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")

@@ -1,5 +1,6 @@
 """Tables from text, from data frames, and from the right sheet of a workbook."""
 
+from collections import deque
 from typing import TYPE_CHECKING
 
 from pymoo_nipfsp.io.grids.grid import Grid
@@ -32,15 +33,7 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
     """Read the sheet that was asked for, or else the one that holds a table of jobs."""
     from pymoo_nipfsp.io.grids.workbook import Workbook
 
-    try:
-        if narrow := Workbook.narrowed(content):
-            sheet, layout = _sheet_of_jobs(narrow, options, [])
-            with within(f"sheet {quoted(sheet)}"):
-                Table(layout, options)
-    except PastLimit:
-        raise
-    except InputError:
-        pass  # Only the whole workbook can show any other fault.
+    _refuse_before_loading(content, options)
     book = Workbook(content)
     sheet, layout = _sheet_of_jobs(book, options, assumptions)
     with within(f"sheet {quoted(sheet)}"):
@@ -48,6 +41,33 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
     if len(book.names) == 1:
         return instance
     return instance.replace(notes=[f"Sheet: {sheet}", *instance.notes])
+
+
+def _refuse_before_loading(content: bytes, options: Options) -> None:
+    """Raise if the sheet that would be read is past a limit. Only loading shows any other fault."""
+    from pymoo_nipfsp.io.grids.workbook import explained, glances
+
+    wanted = None if options.sheet is None else str(options.sheet).strip().casefold()
+    sheets: list[tuple[int, InputError | None]] = []
+    with explained():
+        for number, sheet in enumerate(glances(content), start=1):
+            names = (sheet.name.strip().casefold(), str(number))
+            if not (sheet.is_visible if wanted is None else wanted in names):
+                continue
+            likeness, refusal = -1, None
+            try:
+                if layout := find_layout(sheet.grid(), options):
+                    likeness = _likeness(layout, options)
+                    Table(layout, options)
+                deque(sheet.rest, maxlen=0)
+            except (PastLimit, SheetTooLarge) as error:
+                refusal = InputError(f"sheet {quoted(sheet.name)}: {error}")
+            except InputError:
+                pass
+            sheets.append((likeness, refusal))
+    best = [refusal for likeness, refusal in sheets if likeness == max(one for one, _ in sheets)]
+    if best and best[0] and all(best):
+        raise best[0]
 
 
 def _sheet_of_jobs(

@@ -1,14 +1,15 @@
 """Checks of a table's length and of its rows' widths."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from pymoo_nipfsp.io.grids.grid import Row
-from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
+from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.limits import MAX_JOBS, PastLimit, check_size
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.table.body import mentions_summary
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.layout import Layout
-from pymoo_nipfsp.io.values.cells import Cell, rough_amount
+from pymoo_nipfsp.io.table.long import name_key
+from pymoo_nipfsp.io.values.cells import Cell, is_value, text_of
 from pymoo_nipfsp.model import InputError
 
 # Totals, notes and the blank rows of a form.
@@ -16,25 +17,39 @@ _SPARE_ROWS = 20_000
 
 
 def check_length(layout: Layout, roles: dict[str, Column], times: list[Column]) -> None:
-    """Refuse too many jobs or machines in one pass that keeps no row."""
-    if layout.grid.most_rows <= MAX_JOBS + layout.skipped:
+    """Refuse too many jobs or machines without keeping a row."""
+    grid = layout.grid
+    if grid.most_rows <= MAX_JOBS + layout.skipped:
         return
-    job, machine = roles.get("job"), roles.get("machine")
-    names, machines, jobs = set[Cell](), set[Cell](), set[str]()
-    for count, row in enumerate(layout.body(), start=1):
-        name = row.at(job.index) if job else count
-        if name not in names:
-            names.add(name)
-            is_timed = bool(times) and rough_amount(row.at(times[0].index)) is not None
-            if is_timed and name != "" and not mentions_summary(str(name)):
-                jobs.add(str(name).casefold())
-                check_size(len(jobs))
-        if machine:
-            machines.add(row.at(machine.index))
-            check_size(machines=len(machines) // 3)  # Spellings of one name are merged later.
-        if count > min(len(names), MAX_JOBS) * (len(machines) + 1) + _SPARE_ROWS:
-            raise InputError(
-                f"by {layout.grid.place(row)}, over {_SPARE_ROWS:,} rows repeat a job or hold "
+    keys: dict[str, int] = {role: roles[role].index for role in ("job", "machine") if role in roles}
+    signs = [one.index for one in (*times[:2], roles.get("due")) if one]
+    if grid.skim:
+        rows = grid.skim(list(keys.values()), signs)
+        _count((row for row in rows if row.number > layout.header_row.number), grid, keys, signs)
+    _count(layout.body(), grid, keys, signs)
+
+
+def _count(rows: Iterable[Row], grid: Grid, keys: dict[str, int], signs: list[int]) -> None:
+    """A row counts if one of the columns `signs` has a value, and its name is not a total's."""
+    seen = {role: set[Cell]() for role in ("job", "machine")}
+    names = {role: set[str]() for role in seen}
+    columns = {"job": None, **keys}.items()
+    for count, row in enumerate(rows, start=1):
+        for role, column in columns:
+            cell = count if column is None else row.at(column)
+            if cell not in seen[role]:
+                seen[role].add(cell)
+                name = text_of(cell)
+                if (
+                    name
+                    and any(is_value(row.at(at)) for at in signs)
+                    and not mentions_summary(name)
+                ):
+                    names[role].add(name_key(name) if "machine" in keys else name)
+                    check_size(len(names["job"]), len(names["machine"]))
+        if count > min(len(seen["job"]), MAX_JOBS) * (len(seen["machine"]) + 1) + _SPARE_ROWS:
+            raise PastLimit(
+                f"by {grid.place(row)}, over {_SPARE_ROWS:,} rows repeat a job or hold "
                 f"none: the limit is {MAX_JOBS:,} jobs, each with its own name"
             )
 

@@ -134,7 +134,9 @@ class Table:
             is_alone = not any(
                 one.holds_amounts and one.header.kind != "attribute" for one in others
             )
-            self.times = [duration] if duration and is_alone else find_route(free, assumptions)
+            self.times = (
+                [duration] if duration and is_alone else find_route(free, roles, assumptions)
+            )
         else:
             names = split_names(options.machines, [column.label for column in free])
             self.times = [column_named(name, free, "--machines") for name in names]
@@ -156,10 +158,10 @@ class Table:
         job, machine = roles["job"], roles["machine"]
         pairs = {(row.at(job.index), row.at(machine.index)) for row in job.first_rows}
         has_several = len({name for name, _ in pairs}) < len(pairs)
-        machines = [one for one in free if one.header.kind == "machine"]
+        machines = [one for one in free if one.header.names_machine]
         if "duration" in roles:
             return not machines or (has_several and len(machines) < 2)
-        timed = machines or [one for one in free if one.header.kind == "unknown"]
+        timed = machines or [one for one in free if one.header.kind in ("unknown", "ambiguous")]
         if has_several and len(timed) == 1:
             roles["duration"] = timed[0]
         return "duration" in roles

@@ -60,66 +60,100 @@ ROLES = {
     }.items()
 }
 
-# Equipment and work. Any other word that ends in -ing or -er counts as such too.
+# Equipment and work. Each also stands for its forms in -ing and -er.
 PROCESSES = _words("""
-    anneal assemble assembly autoclave bake bath bench bend blast blend bore booth box brake
-    calender cast cell check clean cnc coat cook cool crush cure cut debur deburr dip draw drill dry
-    dye edge etch extrude extrusion fill finish fire fold forehearth forge form furnace glaze glue
-    grind harden heat hone inspect inspection kiln lab label laminate laser lathe lehr loom m mach
-    machine mc melt mill mix mold mould op operation oven pack paint pickle plane polish prep
-    preparation press print process punch qa qc quench reactor rinse robot roll sand saw seal sew
-    shear sinter slit smt solder sort spin spray stage stamp station step tank temper test treatment
-    trim tunnel turn wash weave weigh weld wind wrap ofen presse muhle four horno forno control
+    anneal assemble assembly assy autoclave bake bath bench bend blanch blast bleach blend blow bond
+    booth bore brake braze brew broach brush buff build burn calcine calender carburise carburize
+    cast cell centrifuge check chill chop clean cmm cnc coat coil compress compressor control
+    conveyor cook cool crimp crush cupola cure cut debur deburr decorate deflash degrease demould
+    dip distil distill draw drill dry dye edge edm emboss enamel engrave etch evaporator extractor
+    extrude extrusion fab fabricate fabrication ferment fettle fill filter finish fire fit fold
+    forehearth forge form forno four freeze fry furnace galvanise galvanize glaze glue granulate
+    grind guillotine harden heat hem hob hone horno inject injection inspect inspection iron kettle
+    kiln kit knead knit lab label lacquer laminate lamination lap laser lathe lay layup lehr loom m
+    mach machine machining mc melt mill mix mold mould muhle ndt ofen op operation oven pack paint
+    palletise palletize pasteurise pasteurize pick pickle plane polish pour preheat prep preparation
+    press presse prime print process proof prove punch qa qc quench reactor ream refine reflow
+    reheat rinse rivet roast robot roll rough sand saw screen seal separator sew shape shave shear
+    shop sieve sinter slice slit smelt smt soak solder sort spin spray stack stage stamp station
+    steam step sterilise sterilize stitch tan tank tap temper test thread treatment trim tumble
+    tunnel turn unload upholster varnish vulcanise vulcanize wash weave weigh weld wind wrap
 """)
+
+EQUIPMENT_IN_PLURAL = _words("furnaces kilns lathes looms mills ovens presses saws tanks")
 
 # Sums and results: no machine, even if they are in hours.
 TOTALS = _words("""
-    total totals tot sum subtotal overall cumulative combined average avg mean lead leadtime slack
-    late lateness tardiness earliness delay overdue remaining completion makespan throughput flow
-    due deadline release start end eta age shelf warranty until left gesamt summe somme totale
-    termin liefertermin fallig falligkeit frist echeance delai livraison entrega plazo vencimiento
-    scadenza consegna prazo σ tat takt earliest latest labour labor man
+    age average avg combined completion consegna cum cumulative deadline delai delay due
+    durchlaufzeit earliest earliness echeance effort elapsed end entrega eta fallig falligkeit float
+    flow frist gesamt gesamtzeit labor labour late lateness latest lead leadtime left liefertermin
+    lieferzeit livraison makespan man mean overall overdue overtime plazo prazo release remaining
+    running scadenza shelf sla slack somme start subtotal sum summe takt tardiness tat termin
+    throughput tot total totale totals until vencimiento warranty workload σ
 """)
 
-# Numbers that describe an order.
+# Numbers that describe an order. Each also stands for its plural.
 ATTRIBUTES = _words("""
-    quantity quantities qty qnty quant amount count pcs pc pieces piece units items parts each ea
-    pallets pallet boxes cartons cases bags sheets rolls tiles bottles crates packs copies cavities
-    layers ordered demand stock inventory backlog outstanding moq size volume vol
-    no nr num number id idx index row rownum seq sequence pos position rank ranking serial ref
-    reference code key sku ean gtin upc barcode po so wo order job invoice account zip postcode
-    postal phone tel fax version revision rev sl sr sn lfd item article product part project
-    container containers counter meter meters metre metres liter litre
-    price cost costs value revenue margin profit sales discount tax vat fee rate eur usd gbp chf
-    euro euros dollars budget turnover net gross penalty currency deposit
-    priority prio pri urgency importance rating score class category status tier level flag rush
-    urgent abc percent percentage pct yield scrap efficiency oee progress factor ratio
-    week wk kw cw month year quarter day date period calendar created promised delivery
-    weight weights wt mass kg kgs lb lbs ton tons tonne tonnes tonnage length len width height depth
-    thickness diameter dia radius gauge dimension dimensions mm cm m2 m3 sqm litres liters density
-    gsm distance km miles temperature temp pressure force speed power kwh energy capacity humidity
-    customer client cust supplier vendor operator operators workers staff crew headcount planner
-    owner note notes comment comments remark remarks description region country plant site recipe
-    menge anzahl stuck stuckzahl preis gewicht kunde woche prioritat nummer auftrag lange breite
-    hohe quantite prix poids cantidad precio peso quantita prezzo aantal prijs quantidade numero
-    qte stk ilosc 数量 количество unnamed identifier multiplier modifier reorder backorder layer ln
-    ticket variant option campaign alloy bin rack aisle warehouse truck trailer carrier freight
-    buyer manager dealer retailer people men fte dozen waste risk difficulty complexity severity
-    criticality vip paid done produced made shipped booked balance wgt hardness viscosity moisture
-    voltage ph rpm spacing od ø
+    aantal abc account actual aisle alloy amount amp amt anzahl article attempt aud auftrag backlog
+    backorder bags bal barcode barrel batches betrag billing bom bonus booked booking bottles boxes
+    breite brl budget bundle buyer calendar caliper campaign cantidad capacity car carrier carton
+    cartons case cases cat category cavities cavity cbm changeovers chf class client cluster cm cny
+    code cogs comment comments commission complexity concentration consumption container containers
+    content contract contribution copies copy cost costing costs count counter country coverage
+    crates created credit creditor crew criticality cube currency cust customer cw cycles czk date
+    day dealer debit debtor defect delivery demand density deposit depth description dia diameter
+    difficulty dimension dimensions discount distance dkk doc docket document dollars done dosage
+    dozen driver duty ea each ean earning efficiency electricity energy entry estimate estimated eur
+    euro euros ext factor fax fee feet fitter flag footage force forecast freight ft fte gallon gbp
+    gewicht girth gl grammage gross grouping gsm gtin hardness headcount height helper hohe hole
+    humidity id identifier idx ilosc importance importe inch inches income index inr insurance
+    inventory invoice invoiced issue item items jar job jpy key kg kgs km kosten kunde kw kwh lange
+    layers lb lbs ledger len length lfd lines list liter liters litre litres ln loads lots lvl m2 m3
+    made manager manning margin markup mass men menge meter meterage meters metre metres micron
+    mileage miles mm modifier moisture montant month moq msrp multiple multiplier mxn net no nok
+    note notes nr num number numero nummer nzd od oee operator operators option order ordered
+    ordering output outstanding overhead owing owner packs paid paletten pallet pallets part parts
+    passes pattern payer payload payment pc pcs pct penalty people percent percentage period peso ph
+    phone piece pieces pitch planner plant plies pln ply po poids point pos position postage postal
+    postcode power precio preis prepaid pressure prezzo pri price pricing prijs prio prioritat
+    priority prix probability produced product profit program programme progress project promised
+    prty psi qnty qte qty quant quantidade quantita quantite quantities quantity quarter quote
+    quoted racks radius rank ranking rate rating ratio rebate recipe record ref reference region
+    reject remark remarks reminder reorder retailer rev revenue revision risk rmb rolls row rownum
+    rpm rrp rush salary sales sample saving score scrap segment sek seq sequence serial setpoint
+    setting setups severity shade sheets shifts shipped shortage shrinkage site size skid sku sl sn
+    so spacing spare speed spend sqft sqm sr staff staffing star status stk stock strokes stuck
+    stuckzahl supplier surcharge taking tare tariff tax tel temp temperature tension term thickness
+    ticket tier tiles tolerance ton tonnage tonne tonnes tons torque tracking trailer tray trolley
+    truck turnover uid umsatz units unnamed upc urg urgency urgent usage usd utilisation utilization
+    uuid valeur valor value variant vat vendor version vip viscosity vol voltage volume voucher wage
+    warehouse waste watt waybill week weight weights wert wgt width wk wo woche workers worth wt
+    yardage year yield zar zip ø количество 数量
 """)
 
 # Machines whose names hold one of the words above.
-ODD_MACHINES = re.compile(r"(hot|cold|wet|dry|front|back) end|cut to (length|size)")
+ODD_MACHINES = re.compile(r"(hot|cold|wet|dry|front|back) end|end of line|cut to (length|size)")
 
-# Alone these describe an order, but "Line 2", "Coating line" and "Batch house" are machines.
-WEAK_ATTRIBUTES = _words("""
-    line unit batch lot area group type grade shift colour color material model family format style
-    quality load tool die zone duration time hours minutes days max min maximum minimum target
+# Alone these describe an order, but "Line 2" and "Coating line" are machines.
+PLACES = _words("line unit area zone group tool die bay floor rack bin gauge layer")
+
+# These describe an order, as in "Batch" and "Kiln load", but "Batch house" is a machine.
+WEAK_ATTRIBUTES = PLACES | _words("""
+    batch lot type grade shift colour color material model family format style load level charge
+    cycle duration time hours minutes days max min maximum minimum target
+""")
+
+# A step of the route in one plant, and a cost or an amount in the next.
+STEPS_OR_FIGURES = _words("""
+    shipping dispatch despatch handling transport carriage storage tooling rework load balance gauge
+    quality drawing bore hold box bag crate
 """)
 
 # Time that is spent, but on no machine of its own.
-OVERHEADS = _words("setup changeover wait waiting queue buffer transit downtime idle allowance")
+OVERHEADS = _words("""
+    setup changeover wait waiting queue buffer transit travel downtime idle allowance rustzeit
+    rusten wartezeit puffer
+""")
 
 TIME_WORDS = _words("time times duration processing proc run runtime on at")
 

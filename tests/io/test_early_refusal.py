@@ -1,0 +1,96 @@
+"""Too many jobs or machines are found before the rows are loaded. The limits are made small."""
+
+import re
+
+import pytest
+
+from pymoo_nipfsp.io import limits
+from pymoo_nipfsp.io.grids import preview, workbook
+from pymoo_nipfsp.io.table import shape
+from pymoo_nipfsp.io.table.layout import Layout
+from tests.io.plant import assert_plant, assert_refused, load, rows, text
+from tests.io.test_workbooks import ods, ods_row, repacked, xls, xlsx
+
+JOBS, MACHINES = 20, 12
+
+
+@pytest.fixture(autouse=True)
+def small_limits(monkeypatch):
+    monkeypatch.setattr(workbook, "_QUICK_TO_LOAD", 0)
+    monkeypatch.setattr(preview, "_HEAD_ROWS", 6)
+    monkeypatch.setattr(limits, "MAX_MACHINES", MACHINES)
+    for module in (limits, shape):
+        monkeypatch.setattr(module, "MAX_JOBS", JOBS)
+
+
+def wide(jobs, machines=10):
+    header = [*(f"M{at}" for at in range(machines)), "due", "job"]
+    body = [["" if at % 2 else 5, *[7] * (machines - 1), 9, f"J{at}"] for at in range(jobs)]
+    return [header, *body, [*[99] * machines, "", "Total"]]
+
+
+def long(jobs, machines, by_machine=False):
+    body = [[4, f"M{at}", f"J{job}", 9] for job in range(jobs) for at in range(machines)]
+    body.sort(key=lambda row: by_machine and int(row[1][1:]))
+    return [["time", "machine", "job", "due"], *body]
+
+
+def as_libreoffice_saves_it(table):
+    """Equal neighbours are one cell that is repeated."""
+
+    def merged(run):
+        repeats = b'table:number-columns-repeated="%d" ' % (len(run[0]) // len(run[1]))
+        return run[1].replace(b"office:", repeats + b"office:", 1)
+
+    runs = re.compile(rb"(<table:table-cell [^>]*><text:p>7</text:p></table:table-cell>)\1+")
+    assert runs.search(repacked(ods(table=wide(1)), "", None))
+    return repacked(ods(table=table), "content.xml", lambda xml: runs.sub(merged, xml))
+
+
+WORKBOOKS = [
+    lambda table: xlsx(Orders=table),
+    lambda table: xls(Orders=table),
+    as_libreoffice_saves_it,
+]
+TEXTS = [text, lambda table: re.sub(r"(J\d+)", r'"a;\1"', text(table, ";"))]
+PAST = [wide(JOBS + 1), long(JOBS + 1, 3), long(2, MACHINES + 1), long(3, MACHINES + 1, True)]
+
+
+@pytest.mark.parametrize("save", WORKBOOKS)
+def test_a_workbook_is_not_loaded(save, monkeypatch):
+    monkeypatch.delattr(workbook.Workbook, "grid")
+    for table in [*PAST, wide(2, MACHINES + 1)]:
+        assert_refused(save(table), "than the limit", "sheet")
+
+
+@pytest.mark.parametrize("save", [*TEXTS, lambda table: text(table, " ").replace("\n ", "\n0 ")])
+def test_the_lines_of_text_are_only_skimmed(save, monkeypatch):
+    body = Layout.body
+    monkeypatch.setattr(Layout, "body", lambda layout: iter(list(body(layout))[:6]))
+    for table in PAST:
+        assert_refused(save(table), "than the limit")
+
+
+@pytest.mark.parametrize("save", WORKBOOKS + TEXTS)
+def test_what_is_at_the_limits_is_read(save):
+    for table in (wide(JOBS, MACHINES), long(JOBS, MACHINES)):
+        assert load(save(table))[0].processing_times.shape == (JOBS, MACHINES)
+
+
+def test_only_the_sheet_that_is_read_counts():
+    customers = [["Customer", "Discount"], *([f"C{at}", 5] for at in range(2 * JOBS))]
+    assert_plant(xlsx(Customers=customers, Orders=rows()))
+    both = {"Orders": rows(), "Old": wide(JOBS + 1)}
+    assert_plant(xlsx(lambda sheet: setattr(sheet, "sheet_state", "hidden"), **both))
+    assert_plant(xlsx(**both), sheet="orders")
+    assert_refused(xlsx(**both), "choose one with --sheet")
+    assert_refused(xlsx(**both), "than the limit", "'Old'", sheet=2)
+
+
+def test_a_sheet_that_reaches_too_far_is_not_surveyed(monkeypatch):
+    monkeypatch.delattr(workbook, "survey_xlsx")
+    monkeypatch.delattr(workbook, "survey_ods")
+    far = xlsx(lambda sheet: sheet.cell(200_001, 2, "x"), Orders=wide(JOBS))
+    assert_refused(far, "row 200001", "limit")
+    cell = 'office:value-type="float" office:value="1"'
+    assert_refused(ods(ods_row(cell, rows=200_000)), "row 200006", "limit")
