@@ -43,6 +43,8 @@ def plot_convergence(
         markersize=4,
         markevery=[len(rows) - 1],
     )
+    if ax.get_xscale() == "linear":
+        ax.update_datalim([(0, values[0])])
     ax.set_xlabel("Search time (s)" if x == "seconds" else "Generation")
     if x == "generation" and ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))

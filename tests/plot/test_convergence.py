@@ -29,3 +29,7 @@ def test_bad_arguments_are_explained():
         plot_convergence([])
     with pytest.raises(InputError, match="'seconds' or 'generation'"):
         plot_convergence(TRACE, x="time")
+
+
+def test_the_axis_begins_where_the_search_does():
+    assert plot_convergence([(0.003, 1, 58)]).get_xlim()[0] <= 0
