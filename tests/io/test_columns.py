@@ -31,6 +31,7 @@ LIKE_TIMES = [3, 9, 4, 4, 6]
         "Rate (pcs/h)", "Area m²", "Menge", "Quantité", "Drawing no", "Packing cost",
         "Cost of packing", "Rating", "Diameter", "Duration", "Termin",
         "Customer no", "Order value", "Width mm", "Billing", "Oven setting", "Pack of", "Trucks",
+        "Avg/op",
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("at", [1, 2])

@@ -26,6 +26,7 @@ def route(table, **options):
         ("Atlas", "Hercules", "Zeus"),
         ("Sägen", "Drehen", "Härten"),
         ("A", "B", "C"),
+        ("Cell A", "Line B", "Unit C"),
         ("Zone 1", "Zone 2", "Zone 3"),
         ("Cut", "Fuse", "Overlock"),
         ("Body shop", "E-coat", "End of line"),
@@ -43,7 +44,7 @@ def test_machines_may_have_any_names(names):
         ([60 * total for total in TOTALS], "multiple"),
         ([max(times) for times in TIMES], "longest"),
         ([sum(TOTALS[: at + 1]) for at in range(5)], "running total"),
-        ([due - total for due, total in zip(DUE, TOTALS, strict=True)], "leave of another"),
+        ([due - total for due, total in zip(DUE, TOTALS, strict=True)], "due date less"),
         ([4.99, 12.49, 7.95, 3.2, 8.99], "hundredths"),
         ([70411, 70415, 70420, 70398, 70433], "far larger"),
     ],
@@ -61,6 +62,23 @@ def test_a_total_with_set_up_and_an_amount_of_money():
     assert_plant(with_column("Xyzzy", [6, 13.5, 12, 4, 15], 4, priced), warns="a price times")
 
 
+def test_the_tables_own_total_says_what_is_a_machine():
+    table = with_column("Total", TOTALS, 4, named("Melt", "Cast", "Xyzzy"))
+    assert route(table) == (["Melt", "Cast", "Xyzzy"], "")
+    table = with_column("Total", TOTALS, 4)
+    assert_plant(with_column("Xyzzy", FINE, 2, table), warns="no part of 'Total'")
+
+
+def test_two_machines_may_have_the_same_times():
+    table = with_column("Dora", [30, 42, 35, 50, 33], 4, named("Anna", "Berta", "Clara"))
+    assert len(route(with_column("Emma", [30, 42, 35, 50, 33], 5, table))[0]) == 5
+
+
+@pytest.mark.parametrize("title", ["Casting", "Description"])
+def test_a_column_of_different_texts_names_the_jobs(title):
+    assert_plant(with_column("Qty", LIKE_TIMES, 0, rows(header=[title, *rows()[0][1:]])))
+
+
 def test_times_that_are_all_a_quantity_times_a_rate_are_machines():
     body = [
         [f"J{at}", 0.5 * count, 2 * count, count, 99] for at, count in enumerate([3, 9, 4, 7, 6])
@@ -74,7 +92,9 @@ def test_times_that_are_all_a_quantity_times_a_rate_are_machines():
 @pytest.mark.parametrize(
     ("title", "values"),
     [
-        ("Kiln load", FINE),
+        ("Melt load", FINE),
+        ("Kiln type", FINE),
+        ("Float-sink", FINE),
         ("Batch", LIKE_TIMES),
         ("Budget (h)", FINE),
         ("Shipping", [4.99, 12.49, 7.95, 3.2, 8.99]),
@@ -130,12 +150,15 @@ def test_other_number_formats():
         [job, melt, cast if job == "job" else 60 * cast, *rest] for job, melt, cast, *rest in rows()
     ]
     assert_plant(formatted(minutes, "C", '0 "min"'), unit="h", warns="are read in h")
+    masses = formatted(with_column("Weight", LIKE_TIMES), "B", '0 "kg"')
+    assert assert_plant(masses).weights is None
     penalties = formatted(with_column("Penalty", LIKE_TIMES), "B", '"$"0')
     assert assert_plant(penalties).weights.tolist() == LIKE_TIMES
 
     def in_euros(xml):
         for amount in (b"101", b"102", b"103", b"104", b"105"):
-            xml = xml.replace(b'"float" office:value="%s"' % amount, b'"currency" office:value="5"')
+            xml = xml.replace(b'value="%s"' % amount, b'value="5"')
+            xml = xml.replace(b">%s<" % amount, ">5,00 €<".encode())
         return xml
 
     table = with_column("Packing", range(101, 106), 4)
@@ -164,4 +187,10 @@ def test_other_empty_columns_are_ignored():
     for title, at in (("", 2), ("Notes", 2), ("Qty", 3), ("Xyzzy", 4), ("Xyzzy", 5)):
         assert_plant(with_column(title, [""] * 5, at))
     assert_plant(with_column("Polish", [""] * 5, 5), warns="is empty")
+    assert_plant(with_column("Machine", [""] * 5, 1), warns="is empty")
     assert_refused([["job", "Mill", "due"], ["A", "", 5]], "--machines")
+
+
+def test_a_row_of_dashes_is_no_job():
+    header, *body = [row[1:] for row in rows()]
+    assert load([header, ["-"] * 4, *body])[0].processing_times.tolist() == TIMES

@@ -3,19 +3,28 @@
 import re
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pymoo_nipfsp.io import limits
 from pymoo_nipfsp.io.grids import preview, workbook
 from pymoo_nipfsp.io.table import shape
 from pymoo_nipfsp.io.table.layout import Layout
 from tests.io.plant import assert_plant, assert_refused, load, rows, text
+from tests.io.test_limits import EDITS, assert_survives, edited
 from tests.io.test_workbooks import ods, ods_row, repacked, xls, xlsx
 
 JOBS, MACHINES = 20, 12
 
 
-@pytest.fixture(autouse=True)
-def small_limits(monkeypatch):
+@pytest.fixture(autouse=True, scope="module")
+def small_limits():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        make_small(monkeypatch)
+        yield
+
+
+def make_small(monkeypatch):
     monkeypatch.setattr(workbook, "_QUICK_TO_LOAD", 0)
     monkeypatch.setattr(preview, "_HEAD_ROWS", 6)
     monkeypatch.setattr(limits, "MAX_MACHINES", MACHINES)
@@ -94,3 +103,18 @@ def test_a_sheet_that_reaches_too_far_is_not_surveyed(monkeypatch):
     assert_refused(far, "row 200001", "limit")
     cell = 'office:value-type="float" office:value="1"'
     assert_refused(ods(ods_row(cell, rows=200_000)), "row 200006", "limit")
+
+
+@settings(max_examples=60)
+@given(st.sampled_from([",", ";", " ", "  "]), EDITS)
+def test_damaged_text_that_is_skimmed(separator, edits):
+    assert_survives(edited(text(long(JOBS, 2), separator).encode(), edits), {})
+
+
+@settings(max_examples=30)
+@given(EDITS)
+def test_damaged_old_excel_files(edits):
+    content = bytearray(xls(Orders=rows()))
+    for position, length, _ in edits:
+        content[1400 + position % 1200] = 31 * length
+    assert_survives(bytes(content), {})

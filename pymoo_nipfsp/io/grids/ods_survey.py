@@ -1,5 +1,6 @@
 """The survey of an OpenDocument workbook, in which a few bytes can repeat a row a million times."""
 
+import re
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -10,7 +11,8 @@ from pymoo_nipfsp.model import InputError
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _VALUES = {f"office:{kind}" for kind in ("value-type", "value", "string-value", "date-value")}
-_MEASURES = {"float": "", "currency": "$", "percentage": "%"}
+_NUMBERS = ("float", "currency", "percentage")
+_ROWS_JUDGED = 300
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
@@ -18,6 +20,7 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
     walk = _Walk()
     parser = expat.ParserCreate()
     parser.StartElementHandler = walk.enter
+    parser.CharacterDataHandler = walk.read
     try:
         with archive.open("content.xml") as content:
             parser.ParseFile(content)
@@ -31,8 +34,17 @@ class _Walk:
         self.sheets: dict[str, Survey] = {}
         self.name, self.survey, self.cells_before = "", Survey(), 0
         self.rows, self.column = range(0), 0
+        self.shown_in, self.shown = range(0), ""
+
+    def read(self, text: str) -> None:
+        if self.shown_in and len(self.shown) < 100:
+            self.shown += text
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
+        if self.shown_in and not tag.startswith("text:"):
+            for column in self.shown_in:
+                self.survey.measures[column][re.sub(r"[-\d.,'’\s]", "", self.shown)] += 1
+            self.shown_in = range(0)
         if tag in _CELLS:
             first = self.column
             self.column += max(int(attributes.get("table:number-columns-repeated", 1)), 1)
@@ -54,9 +66,9 @@ class _Walk:
                 raise SheetTooLarge(
                     f"the sheets pass the limit of {MAX_SHEET_CELLS:,} cells: remove some"
                 )
-        if (measure := _MEASURES.get(attributes.get("office:value-type", ""))) is not None:
-            for column in columns:
-                survey.measures[column][measure] += 1
+        if self.rows.start < _ROWS_JUDGED and attributes.get("office:value-type") in _NUMBERS:
+            is_money = attributes["office:value-type"] == "currency"
+            self.shown_in, self.shown = columns, "$" * is_money
         failed = attributes.get("calcext:value-type") == "error"
         if failed or (_VALUES.isdisjoint(attributes) and "of:=" in attributes["table:formula"]):
             places = ((row, column) for row in self.rows for column in columns)

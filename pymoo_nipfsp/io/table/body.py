@@ -87,7 +87,7 @@ class RowSorter:
             return not any(amounts) and not is_value(self._cell(row, "due"))
         if any(amount is not None for amount in amounts) or is_value(self._cell(row, "due")):
             return False
-        written = sum(row.at(column.index) != "" for column in self.times)
+        written = sum(row.at(column.index) not in ("", *DASHES) for column in self.times)
         return written == 0 or (written == 1 and len(row.cells) - row.cells.count("") <= 2)
 
     def _is_summary(self, row: Row, label: str, is_last: bool, after_summary: bool) -> bool:

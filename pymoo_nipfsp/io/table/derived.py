@@ -5,39 +5,50 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.vocabulary import TOTAL_ROW
 from pymoo_nipfsp.io.values.cells import rough_amount
 
 ROWS_COMPARED = 20
-_MOST_FACTORS = 12
+_MOST_FACTS = 12
 
 
 def derived_columns(route: list[Column], columns: list[Column]) -> dict[Column, str]:
     """How each such column of `route` comes about. The other `columns` may be part of that."""
     if len(route) < 2:
         return {}
-    rows = route[0].first_rows[:ROWS_COMPARED]
-    rows = rows[:-1] if len(rows) > 5 else rows  # The last may hold totals.
-    values = {
-        one: np.array([rough_amount(cell) or 0 for cell in one.cells(rows)])
-        for one in columns
-        if one.holds_amounts or one in route
-    }
-    facts = {one: values[one] for one in values if one not in route}
-    facts = dict(list(facts.items())[:_MOST_FACTORS])
-    times = np.array([values[one] for one in route])
+    times = _values(route)
+    others = [one for one in columns if one.holds_amounts and one not in route][:_MOST_FACTS]
+    facts = dict(zip(others, _values(others), strict=True))
     kept, found = np.ones(len(route), dtype=bool), {}
     # Running totals and the like would hide the plain total, so each find starts a new round.
     while kept.sum() > 1:
         for at in reversed(np.flatnonzero(kept)):
-            others = kept & (np.arange(len(route)) != at)
-            is_inside = others[:at].any() and others[at:].any()
-            if how := _how(route[at], times[at], times[others], facts, is_inside):
+            rest = kept & (np.arange(len(route)) != at)
+            is_inside = bool(rest[:at].any() and rest[at:].any())
+            if how := _how(route[at], times[at], times[rest], facts, is_inside):
                 found[route[at]], kept[at] = how, False
                 break
         else:
             break
     return found
+
+
+def is_confirmed(route: list[Column], columns: list[Column]) -> bool:
+    """Whether the table's own total adds up exactly these columns."""
+    totals = [one for one in columns if _is_total(one) and one.amounts and one not in route]
+    return len(route) > 1 and any(_matches(own, _values(route).sum(0)) for own in _values(totals))
+
+
+def _is_total(column: Column) -> bool:
+    return not TOTAL_ROW.isdisjoint(column.header.words)
+
+
+def _values(columns: list[Column]) -> NDArray:
+    rows = columns[0].first_rows[:ROWS_COMPARED] if columns else []
+    rows = rows[:-1] if len(rows) > 5 else rows  # The last may hold totals.
+    return np.array([[rough_amount(cell) or 0 for cell in one.cells(rows)] for one in columns])
 
 
 def _how(
@@ -67,10 +78,15 @@ def _formulas(
     # Where all times are a quantity times a rate, every machine is in step with the rest.
     if not _matches(others[0], _scaled(total, others[0]), 0.05):
         yield "is the mean or a multiple of the other times", _scaled(total, own)
+    if not any(_matches(own, other) for other in others):
         yield "repeats the longest of the other times", others.max(axis=0)
-    for fact in facts.values():
-        yield "is the sum of other columns", total + fact
-        yield "is what the times leave of another column", fact - total
+    for column, fact in facts.items():
+        if column.header.kind == "overhead":
+            yield "is the sum of other columns", total + fact
+        elif column.header.rank("due") is not None:
+            yield "is the due date less the other times", fact - total
+        elif _is_total(column) and _matches(fact, total):
+            yield f"is no part of {quoted(column.label)}", own
     # A price times a quantity is a value, but a time per piece times a quantity is a time.
     factors = [fact for one, fact in facts.items() if {"price", "cost"} & {*one.header.words}]
     for price in factors:

@@ -24,7 +24,8 @@ _DESCRIPTION = re.compile(r"^[0-9]|dd.?mm|mm.?dd", re.IGNORECASE)
 _PER_JOB = re.compile(r" ?(/| per ) ?(job|order|batch|lot)$")
 # "Due week" and "Delivery day" hold calendar weeks and days, and no amounts of time.
 _ONLY_IN_BRACKETS = ("week", "wk", "day", "m", "w", "std", "second")
-_MEASURES = ("total", "sum", "qty", "quantity", "number", "no", "cost", "price")
+_SUMS = ("total", "sum", "avg", "average", "mean")
+_MEASURES = (*_SUMS, "qty", "quantity", "number", "no", "cost", "price")
 _LONGEST = 200
 
 
@@ -86,12 +87,26 @@ class Header:
                 return "machine"
             if _is_formed_like_process(words[-1]):
                 return "likely"
-        if known.TOTALS.intersection(words) or known.TIME_WORDS.issuperset(words):
+        return self._kind_without_process(words, is_numbered)
+
+    def _kind_without_process(self, words: list[str], is_numbered: bool) -> Kind:
+        """The kind of a name that does not end in equipment or work."""
+        if words[-1] in known.TOTALS or words[0] in _SUMS or known.TIME_WORDS.issuperset(words):
             return "attribute"
+        if known.TOTALS.intersection(words):
+            is_plain = all(one in known.TOTALS | known.WEAK_ATTRIBUTES for one in words)
+            return "attribute" if is_plain or any(map(_is_attribute, words)) else "doubtful"
         is_timed = bool(self.unit) and self.name != self.title and "(m)" not in self.title
-        is_about_order = "per" in words or words[-1] == "of" or any(map(_is_attribute, words))
-        if is_about_order or "".join(self.words) in known.ATTRIBUTES:
-            return "attribute" if not is_timed else "likely" if is_numbered else "doubtful"
+        is_fact = words[0] in _MEASURES or "per" in words or words[-1] == "of"
+        is_fact = is_fact or _is_attribute(words[-1]) or "".join(self.words) in known.ATTRIBUTES
+        if is_fact and not is_timed:
+            return "attribute"
+        if is_fact or any(map(_is_attribute, words)):
+            return "likely" if is_numbered and is_timed else "doubtful"
+        if len(words) == 2 and words[0] in known.PLACES and len(words[1]) == 1:
+            return "likely"
+        if words[-1] in known.STEPS_OR_FIGURES:
+            return "ambiguous"
         ends_weakly = words[-1] in known.WEAK_ATTRIBUTES - known.PLACES
         if ends_weakly or known.WEAK_ATTRIBUTES.issuperset(words):
             return "likely" if is_numbered else "ambiguous" if is_timed else "doubtful"

@@ -153,11 +153,12 @@ def _with_unit(header: Header, unit: str) -> Header:
 
 def _with_measure(header: Header, measure: str) -> Header:
     """Add what the cells' number format shows. A weight may well be a penalty in money."""
-    if not measure or header.unit:
+    if measure in ("", "m") or header.unit:  # Metres or minutes.
         return header
     if unit := unit_of(measure):
         return replace(header, unit=unit) if header.rank("weight") is None else header
-    is_other = OTHER_UNITS.search(measure.lower()) and not header.roles
+    is_mass = header.roles == {"weight"} and measure.lower() in ("kg", "g", "t", "lb", "lbs")
+    is_other = is_mass or (OTHER_UNITS.search(measure.lower()) and not header.roles)
     return replace(header, has_other_unit=True) if is_other else header
 
 

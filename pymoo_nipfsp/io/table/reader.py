@@ -14,7 +14,7 @@ from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import InputError, Instance
 
 if TYPE_CHECKING:
-    from pymoo_nipfsp.io.grids.workbook import Workbook
+    from pymoo_nipfsp.io.grids.workbook import Glance, Workbook
 
 _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
 
@@ -48,26 +48,34 @@ def _refuse_before_loading(content: bytes, options: Options) -> None:
     from pymoo_nipfsp.io.grids.workbook import explained, glances
 
     wanted = None if options.sheet is None else str(options.sheet).strip().casefold()
-    sheets: list[tuple[int, InputError | None]] = []
-    with explained():
-        for number, sheet in enumerate(glances(content), start=1):
-            names = (sheet.name.strip().casefold(), str(number))
-            if not (sheet.is_visible if wanted is None else wanted in names):
-                continue
-            likeness, refusal = -1, None
-            try:
-                if layout := find_layout(sheet.grid(), options):
-                    likeness = _likeness(layout, options)
-                    Table(layout, options)
-                deque(sheet.rest, maxlen=0)
-            except (PastLimit, SheetTooLarge) as error:
-                refusal = InputError(f"sheet {quoted(sheet.name)}: {error}")
-            except InputError:
-                pass
-            sheets.append((likeness, refusal))
-    best = [refusal for likeness, refusal in sheets if likeness == max(one for one, _ in sheets)]
-    if best and best[0] and all(best):
-        raise best[0]
+    sheets = []
+    try:
+        with explained():
+            for number, sheet in enumerate(glances(content), start=1):
+                names = (sheet.name.strip().casefold(), str(number))
+                if sheet.is_visible if wanted is None else wanted in names:
+                    sheets.append(_judged(sheet, options))
+    except InputError:
+        return
+    most = max((likeness for likeness, _ in sheets), default=0)
+    refusals = [refusal for likeness, refusal in sheets if likeness == most]
+    if refusals and all(refusals):
+        raise InputError(refusals[0])
+
+
+def _judged(sheet: "Glance", options: Options) -> tuple[int, str]:
+    """How like a table of jobs the sheet is, and which limit it passes if any."""
+    likeness = -1
+    try:
+        if layout := find_layout(sheet.grid(), options):
+            likeness = _likeness(layout, options)
+            Table(layout, options)
+        deque(sheet.rest, maxlen=0)
+    except (PastLimit, SheetTooLarge) as error:
+        return likeness, f"sheet {quoted(sheet.name)}: {error}"
+    except InputError:
+        pass
+    return likeness, ""
 
 
 def _sheet_of_jobs(

@@ -4,7 +4,7 @@ from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import CELLS_JUDGED, Column, column_named, split_names
 from pymoo_nipfsp.io.table.headers import unit_of
-from pymoo_nipfsp.io.values.cells import is_date
+from pymoo_nipfsp.io.values.cells import is_date, is_placeholder
 from pymoo_nipfsp.model import InputError
 
 _VAGUE_DUE_DATE = _VAGUE_STEP = 3
@@ -109,7 +109,7 @@ def _unnamed_job_column(columns: list[Column], roles: dict[str, Column]) -> Colu
     for one in free:
         is_full = len(one.sample) >= min(len(one.first_rows), CELLS_JUDGED) / 2
         is_first = one is free[0] and not one.repeats
-        may_name = not one.header.title or one.header.kind == "unknown"
+        may_name = not one.header.title or one.header.kind == "unknown" or _names_products(one)
         if (
             one.holds_text
             and is_full
@@ -118,6 +118,13 @@ def _unnamed_job_column(columns: list[Column], roles: dict[str, Column]) -> Colu
             return one
     identifiers = (("id",), ("no",), ("nr",), ("number",), ("ref",), ("code",))
     return next((one for one in free if one.header.words in identifiers and not one.repeats), None)
+
+
+def _names_products(column: Column) -> bool:
+    """Over nothing but different texts, "Casting" and "Description" name what is made."""
+    is_fitting = column.header.kind != "attribute" or column.header.words[-1:] == ("description",)
+    is_text = not column.amounts and not any(map(is_placeholder, column.sample))
+    return is_fitting and is_text and not column.repeats
 
 
 def _time_of_day_beside(dates: Column, columns: list[Column]) -> Column | None:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.derived import ROWS_COMPARED, derived_columns
+from pymoo_nipfsp.io.table.derived import ROWS_COMPARED, derived_columns, is_confirmed
 from pymoo_nipfsp.io.table.doubts import TOO_MUCH, Verdict, judge
 from pymoo_nipfsp.io.table.vocabulary import PROCESSES, TOTALS
 from pymoo_nipfsp.io.values.cells import DASHES, is_placeholder
@@ -24,7 +24,7 @@ def find_route(
     route = [one for one in route if one not in reasons]
 
     dividers = [one.index for one in [*columns, *roles.values()] if one.sample and one not in route]
-    verdicts = _weed_out(route, dividers)
+    verdicts = {} if is_confirmed(route, columns) else _weed_out(route, dividers)
     reasons |= {one: verdict.reasons for one, verdict in verdicts.items() if one not in route}
     route = _with_empty_machines(route, columns)
 
@@ -71,13 +71,17 @@ def _may_be_machine(column: Column) -> bool:
 def _with_empty_machines(route: list[Column], columns: list[Column]) -> list[Column]:
     """Add the empty columns between machines, and those next to one that are named like one."""
     places = {one.index for one in route}
+    have_units = all(one.header.unit for one in route)
     empty = [one for one in columns if all(cell in DASHES for cell in one.sample)]
+    empty = [one for one in empty if one.header.rank("machine") is None]
+    empty = [one for one in empty if not _is_finish_time(one, columns)]
     for one in empty + empty[::-1]:
-        is_beside = not places.isdisjoint((one.index - 1, one.index + 1))
-        if is_beside and (
-            one.header.names_machine
-            or (_is_inside(one, route) and one.header.kind in ("unknown", "ambiguous"))
-        ):
+        kind, has_unit = one.header.kind, bool(one.header.unit)
+        if _is_inside(one, route):
+            belongs = one.header.names_machine or kind in ("unknown", "ambiguous")
+        else:
+            belongs = one.header.names_machine if has_unit else kind == "machine" and not have_units
+        if belongs and not places.isdisjoint((one.index - 1, one.index + 1)):
             places.add(one.index)
     return [one for one in columns if one.index in places]
 

@@ -137,16 +137,16 @@ ODD_MACHINES = re.compile(r"(hot|cold|wet|dry|front|back) end|end of line|cut to
 # Alone these describe an order, but "Line 2" and "Coating line" are machines.
 PLACES = _words("line unit area zone group tool die bay floor rack bin gauge layer")
 
-# These describe an order, as in "Batch" and "Kiln load", but "Batch house" is a machine.
+# These describe an order, as in "Batch" and "Kiln type", but "Batch house" is a machine.
 WEAK_ATTRIBUTES = PLACES | _words("""
     batch lot type grade shift colour color material model family format style load level charge
-    cycle duration time hours minutes days max min maximum minimum target
+    duration time hours minutes days max min maximum minimum target std standard planned
 """)
 
 # A step of the route in one plant, and a cost or an amount in the next.
 STEPS_OR_FIGURES = _words("""
     shipping dispatch despatch handling transport carriage storage tooling rework load balance gauge
-    quality drawing bore hold box bag crate
+    cycle quality drawing bore hold box bag crate
 """)
 
 # Time that is spent, but on no machine of its own.
