@@ -31,6 +31,10 @@ def route(table, **options):
         ("Cut", "Fuse", "Overlock"),
         ("Body shop", "E-coat", "End of line"),
         ("Kiln", "Kiln 2", "Kiln cooling"),
+        ("Prepress", "Print", "Fold"),
+        ("Weighing", "Granulation", "Coating"),
+        ("Sandblast", "Primer", "Oven"),
+        ("Kettle", "Fermenter", "Bottling line"),
     ],
 )
 def test_machines_may_have_any_names(names):
@@ -67,6 +71,40 @@ def test_the_tables_own_total_says_what_is_a_machine():
     assert route(table) == (["Melt", "Cast", "Xyzzy"], "")
     table = with_column("Total", TOTALS, 4)
     assert_plant(with_column("Xyzzy", FINE, 2, table), warns="no part of 'Total'")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Station A", "Station B", "Station C"),
+        ("Line 1", "Line 2", "Line 3"),
+        ("Work centre 1", "Work centre 2", "Work centre 3"),
+        ("Mix", "Fill", "Ageing"),
+    ],
+)
+@pytest.mark.parametrize("last", [[1, 2, 3, 4, 5], [400, 550, 700, 380, 410]])
+def test_plainly_named_machines_are_kept_whatever_their_times(names, last):
+    table = named(*names)
+    for row, time in zip(table[1:], last, strict=True):
+        row[3] = time
+    assert route(table)[0] == list(names)
+
+
+def test_plain_facts_raise_no_alarm():
+    assert_plant(with_column("Priority (1 = high)", [1, 3, 2, 1, 2], 4))
+    assert_plant(with_column("Line", [1, 2, 3, 4, 5], 0))
+
+
+def test_work_that_may_be_a_figure_is_a_machine_if_it_takes_time():
+    table = named("Drawing (h)", "Annealing (h)", "Coiling (h)")
+    assert route(table) == (["Drawing", "Annealing", "Coiling"], "")
+
+
+def test_a_customers_order_may_have_several_items():
+    items = rows(header=["Item", *rows()[0][1:]])
+    orders = [4501, 4501, 4502, 4503, 4503]
+    assert_plant(with_column("PO number", orders, 0, items))
+    assert_refused(with_column("Work order", orders, 0, items), "4501")
 
 
 def test_two_machines_may_have_the_same_times():

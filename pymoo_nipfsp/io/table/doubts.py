@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.headers import is_process
 
 TOO_MUCH = 2
 
@@ -70,7 +71,7 @@ def _from_name(column: Column, others: list[Column], are_named: bool, names_tell
     kind, words = column.header.kind, column.header.words
     if kind == "doubtful":
         yield 2, "is not named like one"
-    elif kind == "ambiguous":
+    elif kind == "ambiguous" and not (column.states_unit and is_process(words[-1])):
         yield 1, "has a name that may also mean a cost or an amount"
     elif kind == "unknown" and are_named and not column.states_unit:
         if names_tell:

@@ -76,14 +76,14 @@ class Header:
             return "attribute"
         if is_numbered and known.TIME_WORDS.issuperset(words):
             return "machine"
-        if known.ODD_MACHINES.fullmatch(" ".join(words)):
+        if known.ODD_MACHINES.fullmatch(" ".join(words)) or _is_one_of_a_series(self.words):
             return "machine"
         if known.OVERHEADS.intersection(words) or self.words[:2] == ("set", "up"):
             return "overhead"
         if known.STEPS_OR_FIGURES.issuperset(words):
             return "likely" if is_numbered else "ambiguous"
         if words[0] not in _MEASURES and not {"per", "of"} & {*words[:1], *words[-2:]}:
-            if _is_process(words[-1]):
+            if is_process(words[-1]):
                 return "machine"
             if _is_formed_like_process(words[-1]):
                 return "likely"
@@ -99,7 +99,8 @@ class Header:
         is_timed = bool(self.unit) and self.name != self.title and "(m)" not in self.title
         is_fact = words[0] in _MEASURES or "per" in words or words[-1] == "of"
         is_fact = is_fact or _is_attribute(words[-1]) or "".join(self.words) in known.ATTRIBUTES
-        if is_fact and not is_timed:
+        bare = words_of(_BRACKETS.sub("", self.name))  # As in "Priority (1 = high)".
+        if (is_fact or (bare and all(map(_is_attribute, bare)))) and not is_timed:
             return "attribute"
         if is_fact or any(map(_is_attribute, words)):
             return "likely" if is_numbered and is_timed else "doubtful"
@@ -113,7 +114,9 @@ class Header:
         if is_numbered and len(words) == 1 and len(words[0]) <= 3:
             return "machine"
         says_time = is_timed or not known.TIME_WORDS.isdisjoint(self.words[1:])
-        return "likely" if says_time or any(map(_is_process, words)) else "unknown"
+        is_place = words[-1] in known.PLACES and _is_formed_like_process(words[0])
+        says_work = any(is_process(word) or _is_built_on_process(word) for word in words)
+        return "likely" if says_time or is_place or says_work else "unknown"
 
 
 @lru_cache(maxsize=4096)
@@ -171,7 +174,23 @@ def _is_formed_like_process(word: str) -> bool:
     return not is_other and len(word) > 4 and word.endswith(("ing", "er"))
 
 
-def _is_process(word: str) -> bool:
+def _is_one_of_a_series(words: tuple[str, ...]) -> bool:
+    """As Station A, Line 2 and Work centre 3 are."""
+    name, mark = "".join(words[:-1]), words[-1]
+    return (len(mark) == 1 or mark.isdecimal()) and (name in known.SERIES or is_process(name))
+
+
+def _is_built_on_process(word: str) -> bool:
+    """As Prewash, Sandblast, Paintshop, Granulation and Agitator are."""
+    stem = re.sub("(at)?(ion|or)$", "", word)
+    forms = [stem + ending for ending in ("", "e", "ate")] if stem != word else []
+    for at in range(2, len(word) - 3):
+        if word[:at] in known.PROCESS_PREFIXES or word[:at] in known.PROCESSES:
+            forms.append(word[at:])
+    return any(map(is_process, forms))
+
+
+def is_process(word: str) -> bool:
     if word in known.PROCESSES or word in known.EQUIPMENT_IN_PLURAL:
         return True
     stem = re.sub("(ing|ers?)$", "", word)

@@ -8,6 +8,7 @@ from pymoo_nipfsp.io.values.cells import is_date, is_placeholder
 from pymoo_nipfsp.model import InputError
 
 _VAGUE_DUE_DATE = _VAGUE_STEP = 3
+_CUSTOMER_ORDER = 2
 _SMALLEST_IDENTIFIER = 1000
 _UNIT_HEADERS = (("unit",), ("units",), ("uom",), ("time", "unit"), ("duration", "unit"))
 
@@ -65,6 +66,9 @@ def assign_roles(
 def _best_for(role: str, columns: list[Column]) -> list[Column]:
     ranked = [(one.header.rank(role), one) for one in columns]
     suited = [(rank, one) for rank, one in ranked if rank is not None and _suits(role, rank, one)]
+    if role == "job" and any(not one.repeats for _, one in suited):
+        # A customer's order may have several items, each of which is a job.
+        suited = [(rank, one) for rank, one in suited if rank != _CUSTOMER_ORDER or not one.repeats]
     best = [one for rank, one in suited if rank == min(rank for rank, _ in suited)]
     if role in ("job", "machine"):
         return sorted(best, key=lambda one: (role == "job" and one.repeats, not one.holds_text))

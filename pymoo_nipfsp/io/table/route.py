@@ -120,6 +120,8 @@ def _why_left_out(column: Column, route: list[Column]) -> str | None:
         return "is empty" if header.names_machine or is_like_neighbour else None
     if not column.amounts or header.rank("duration") is not None:
         return None
+    if header.kind == "doubtful" and column.amounts == list(range(1, len(column.amounts) + 1)):
+        return None
     if not header.title:
         return "has no header" if route and column.index > route[0].index else None
     if header.kind in ("unknown", "ambiguous"):

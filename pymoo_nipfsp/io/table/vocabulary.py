@@ -62,24 +62,32 @@ ROLES = {
 
 # Equipment and work. Each also stands for its forms in -ing and -er.
 PROCESSES = _words("""
-    anneal assemble assembly assy autoclave bake bath bench bend blanch blast bleach blend blow bond
-    booth bore brake braze brew broach brush buff build burn calcine calender carburise carburize
-    cast cell centrifuge check chill chop clean cmm cnc coat coil compress compressor control
-    conveyor cook cool crimp crush cupola cure cut debur deburr decorate deflash degrease demould
-    dip distil distill draw drill dry dye edge edm emboss enamel engrave etch evaporator extractor
-    extrude extrusion fab fabricate fabrication ferment fettle fill filter finish fire fit fold
-    forehearth forge form forno four freeze fry furnace galvanise galvanize glaze glue granulate
-    grind guillotine harden heat hem hob hone horno inject injection inspect inspection iron kettle
-    kiln kit knead knit lab label lacquer laminate lamination lap laser lathe lay layup lehr loom m
-    mach machine machining mc melt mill mix mold mould muhle ndt ofen op operation oven pack paint
-    palletise palletize pasteurise pasteurize pick pickle plane polish pour preheat prep preparation
-    press presse prime print process proof prove punch qa qc quench reactor ream refine reflow
-    reheat rinse rivet roast robot roll rough sand saw screen seal separator sew shape shave shear
-    shop sieve sinter slice slit smelt smt soak solder sort spin spray stack stage stamp station
-    steam step sterilise sterilize stitch tan tank tap temper test thread treatment trim tumble
-    tunnel turn unload upholster varnish vulcanise vulcanize wash weave weigh weld wind wrap
+    ageing aging agitate anneal anodise anodize aoi assemble assembly assy autoclave bake bakery
+    bath bench bend bind bindery blanch blast bleach blend blow boil bond booth bore brake braze
+    brew brewhouse broach brush buff build burn calcine calender calibrate carburise carburize
+    carpentry cast cell centrifuge check chill chop clean cmm cnc coat coil collate compress
+    compressor conditioning control conveyor cook cool cooldown crimp crush cupola cure cut debark
+    debur deburr decorate deflash degrease demould dice dip distil distill draw drill dry dye
+    dyehouse edge edm emboss embroider embroidery enamel encapsulate engrave etch evaporate
+    evaporator extract extractor extrude extrusion fab fabricate fabrication ferment fermentation
+    fettle fill filter filtration finish fire fit fold forehearth forge form forno foundry four
+    freeze fry furnace galvanise galvanize glaze glue granulate grill grind guillotine harden heat
+    hem hmc hob homogenise homogenize hone horno ict incubate inject injection inspect inspection
+    insulate iron joinery kettle kiln kit knead knit knurl lab label lacquer laminate lamination lap
+    laser lathe laundry lay layup lehr lithography loom m mach machine machining mash maturation mc
+    melt metrology mill mix mold mould mount muhle ndt nitride normalise normalize ofen op operation
+    oven pack paint palletise palletize pasteurise pasteurize peel pick pickle plane plasma polish
+    pour preheat prep preparation press presse prime print process proof prove punch qa qc quench
+    reactor ream refine reflow reheat rinse rivet roast robot roll rough rout sand saw screen seal
+    seasoning separate separator sew shakeout shape shave shear shop sieve sinter slice slit smelt
+    smt soak solder sort spin spray stack stage stain stamp station steam stencil step sterilise
+    sterilize stitch straighten tan tank tap temper test thermoform thread treat treatment trim
+    tumble tun tunnel turn unload upholster upholstery varnish vmc vulcanise vulcanize wash waterjet
+    weave weigh weld whirlpool wind workstation wrap
 """)
 
+PROCESS_PREFIXES = _words("pre post re de un sub top base clear under shot")
+SERIES = _words("line unit zone area bay phase task dept department resource workcenter workcentre")
 EQUIPMENT_IN_PLURAL = _words("furnaces kilns lathes looms mills ovens presses saws tanks")
 
 # Sums and results: no machine, even if they are in hours.
