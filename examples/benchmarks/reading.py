@@ -4,7 +4,8 @@ python examples/benchmarks/reading.py [growth | refusals] [--rows 1000] [--repea
 
 growth: the time to read a table of 1,000 jobs against one of 10,000.
 refusals: the whole `nipfsp solve` command on files just past each limit, which are the slowest to
-tell. It needs Linux or macOS, and xlwt from the test extra.
+tell. It shows the slowest of each format, or with --only each file whose name holds the text.
+It needs Linux or macOS, and xlwt from the test extra.
 """
 
 import argparse
@@ -12,13 +13,14 @@ import csv
 import io
 import json
 import os
+import struct
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
-from functools import partial
-from itertools import chain
+from functools import cache, partial
+from itertools import chain, groupby
 from multiprocessing import Process
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -114,6 +116,10 @@ def long(jobs: int, machines: int, by_machine: bool = False) -> Rows:
         yield [f"J{job}", f"M{machine}", at % 9 + 1, 9]
 
 
+def with_remarks(rows: Rows) -> Rows:
+    return (["call\nfirst" if at % 7 == 0 else "", *row] for at, row in enumerate(rows))
+
+
 def save_csv(rows: Rows, path: Path) -> None:
     with path.open("w", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
@@ -129,34 +135,40 @@ def save_matrix(rows: Rows, path: Path) -> None:
     np.savetxt(path, times, "%d", header=f"{len(times)} {len(times[0])}", comments="")
 
 
-def save_xlsx(rows: Rows, path: Path) -> None:
-    """As Excel writes it. Libraries take minutes for so many cells."""
+def save_xlsx(rows: Rows, path: Path, x: str = "", has_references: bool = True) -> None:
+    """As Excel writes it, or with `x` before each tag. Libraries take minutes for so many cells."""
     strings: dict[str, int] = {}
     letters = [xl_col_to_name(column) for column in range(2000)]
 
-    def cell(reference: str, value: str | int) -> str:
+    @cache
+    def content(value: str | int) -> str:
         if isinstance(value, str):
-            return f'<c r="{reference}" t="s"><v>{strings.setdefault(value, len(strings))}</v></c>'
-        return f'<c r="{reference}"><v>{value}</v></c>'
+            return f' t="s"><{x}v>{strings.setdefault(value, len(strings))}</{x}v></{x}c>'
+        return f"><{x}v>{value}</{x}v></{x}c>"
 
     def sheet() -> Iterator[str]:
         for number, row in enumerate(rows, start=1):
-            cells = "".join(cell(f"{letters[at]}{number}", one) for at, one in enumerate(row))
-            yield f'<row r="{number}" spans="1:{len(row)}">{cells}</row>'
+            if has_references:
+                end = f'{number}"'
+                cells = [f'<{x}c r="{letters[at]}{end}{content(one)}' for at, one in enumerate(row)]
+                yield f'<{x}row r="{number}">{"".join(cells)}</{x}row>'
+            else:
+                yield f"<{x}row>{f'<{x}c'.join(['', *map(content, row)])}</{x}row>"
 
     with Workbook(empty := io.BytesIO()) as book:
         book.add_worksheet().write(0, 0, "job")
     with ZipFile(empty) as template:
         parts: dict = {name: [template.read(name).decode()] for name in template.namelist()}
     parts["xl/worksheets/sheet1.xml"] = chain(
-        ["<worksheet><sheetData>"], sheet(), ["</sheetData></worksheet>"]
+        [f"<{x}worksheet><{x}sheetData>"], sheet(), [f"</{x}sheetData></{x}worksheet>"]
     )
     del parts["xl/sharedStrings.xml"]  # It goes last, once all strings are known.
-    items = (f"<si><t>{text}</t></si>" for known in [strings] for text in known)
-    pack(parts | {"xl/sharedStrings.xml": chain(["<sst>"], items, ["</sst>"])}, path)
+    items = (f"<{x}si><{x}t>{text}</{x}t></{x}si>" for known in [strings] for text in known)
+    pack(parts | {"xl/sharedStrings.xml": chain([f"<{x}sst>"], items, [f"</{x}sst>"])}, path)
 
 
 def save_ods(rows: Rows, path: Path) -> None:
+    @cache
     def cell(value: str | int) -> str:
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
         text = f"<text:p>{value}</text:p>"
@@ -173,14 +185,20 @@ def save_ods(rows: Rows, path: Path) -> None:
 
 
 def save_xls(rows: Rows, path: Path) -> None:
+    """With a record for each cell, which is the slowest to pass. xlwt writes only the texts."""
     import xlwt
 
     book = xlwt.Workbook()
     sheet = book.add_sheet("Sheet1")
+
+    def record(row: int, column: int, value: str | int) -> bytes:
+        if isinstance(value, str):
+            return struct.pack("<5HI", 0xFD, 10, row, column, 15, book.add_str(value))
+        return struct.pack("<5HI", 0x27E, 10, row, column, 15, value << 2 | 2)
+
+    sheet.row_tempfile = io.BytesIO()
     for number, row in enumerate(rows):
-        for column, value in enumerate(row):
-            sheet.write(number, column, value)
-        sheet.flush_row_data()
+        sheet.row_tempfile.writelines(record(number, at, one) for at, one in enumerate(row))
     book.save(path)
 
 
@@ -193,31 +211,29 @@ def pack(parts: dict[str, Iterable[str]], path: Path) -> None:
 
 # Each is about as large as the other limits and its format allow.
 PAST_LIMITS: dict[str, Callable[[Path], None]] = {
-    "CSV, wide, 10,001 x 500": partial(save_csv, wide(10_001, 500)),
     "CSV, wide, 10,001 x 500, names last": partial(save_csv, wide(10_001, 500, True)),
+    "CSV, wide, 10,001 x 500, line breaks": partial(save_csv, with_remarks(wide(10_001, 500))),
     "CSV, wide, 10,000 x 501": partial(save_csv, wide(10_000, 501)),
-    "CSV, long, 10,001 x 340": partial(save_csv, long(10_001, 340)),
+    "CSV, long, 10,001 x 280, line breaks": partial(save_csv, with_remarks(long(10_001, 280))),
     "CSV, long, 6,800 x 501, by machine": partial(save_csv, long(6_800, 501, True)),
-    "CSV, over 50 MB": partial(save_csv, long(10_000, 400)),
     "standard input, long, 10,001 x 340": partial(save_csv, long(10_001, 340)),
-    "standard input, over 50 MB": partial(save_csv, long(10_000, 400)),
+    "standard input, over 50 MB": partial(save_csv, wide(36_000, 500)),
     "JSON, 10,001 x 500": partial(save_json, wide(10_001, 500)),
-    "JSON, 10,000 x 501": partial(save_json, wide(10_000, 501)),
     "benchmark file, 10,001 x 500": partial(save_matrix, wide(10_001, 500)),
-    "xlsx, wide, 10,001 x 500": partial(save_xlsx, wide(10_001, 500)),
     "xlsx, wide, 10,001 x 500, names last": partial(save_xlsx, wide(10_001, 500, True)),
-    "xlsx, wide, 10,000 x 501": partial(save_xlsx, wide(10_000, 501)),
+    "xlsx, wide, 10,001 x 500, prefixed tags": partial(save_xlsx, wide(10_001, 500), x="x:"),
+    "xlsx, wide, 10,001 x 500, names last, no references": partial(
+        save_xlsx, wide(10_001, 500, True), has_references=False
+    ),
     "xlsx, long, 10,001 x 19": partial(save_xlsx, long(10_001, 19)),
-    "xlsx, long, 390 x 501, by machine": partial(save_xlsx, long(390, 501, True)),
+    "xlsx, long, 10,001 x 19, no references": partial(
+        save_xlsx, long(10_001, 19), has_references=False
+    ),
     "xlsx, long, over 200,000 rows": partial(save_xlsx, long(10_000, 21)),
-    "xlsx, over 256 MB unpacked": partial(save_xlsx, wide(22_000, 500)),
-    "ods, wide, 10,001 x 250": partial(save_ods, wide(10_001, 250)),
     "ods, wide, 10,001 x 250, names last": partial(save_ods, wide(10_001, 250, True)),
-    "ods, wide, 5,000 x 501": partial(save_ods, wide(5_000, 501)),
-    "ods, long, 10,001 x 19": partial(save_ods, long(10_001, 19)),
     "ods, long, over 200,000 rows": partial(save_ods, long(10_000, 21)),
     "ods, over 256 MB unpacked": partial(save_ods, wide(10_000, 300)),
-    "xls, wide, 10,001 x 254": partial(save_xls, wide(10_001, 254)),
+    "xls, wide, 10,001 x 254, names last": partial(save_xls, wide(10_001, 254, True)),
     "xls, long, 10,001 x 6": partial(save_xls, long(10_001, 6)),
 }
 
@@ -243,19 +259,25 @@ def refusal(path: Path, is_piped: bool) -> tuple[float, float, float]:
     return seconds, usage.ru_utime + usage.ru_stime, megabytes
 
 
-def show_refusals(only: str, repeats: int) -> None:
-    print("| input | file | refused after | processor time | peak memory |")
-    print("| --- | --- | --- | --- | --- |")
+def measured(case: str, repeats: int) -> tuple[float, float, float]:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "input"
-        for case in (case for case in PAST_LIMITS if only in case):
-            # In a process of its own, because a child inherits its parent's peak memory.
-            (writer := Process(target=save, args=(case, path))).start()
-            writer.join()
-            is_piped = case.startswith("standard input")
-            seconds, busy, memory = min(refusal(path, is_piped) for _ in range(repeats))
-            size = path.stat().st_size / 2**20
-            print(f"| {case} | {size:.0f} MB | {seconds:.2f} s | {busy:.2f} s | {memory:.0f} MB |")
+        # In a process of its own, because a child inherits its parent's peak memory.
+        (writer := Process(target=save, args=(case, path))).start()
+        writer.join()
+        return min(refusal(path, case.startswith("standard input")) for _ in range(repeats))
+
+
+def show_refusals(only: str | None, repeats: int) -> None:
+    print("| slowest input | refused after | processor time | peak memory, any input |")
+    print("| --- | --- | --- | --- |")
+    chosen = (case for case in PAST_LIMITS if (only or "") in case)
+    for _, cases in groupby(chosen, lambda case: case.split(",")[0] if only is None else case):
+        results = {case: measured(case, repeats) for case in cases}
+        slowest = max(results, key=results.__getitem__)
+        seconds, busy, _ = results[slowest]
+        memory = max(megabytes for _, _, megabytes in results.values())
+        print(f"| {slowest} | {seconds:.2f} s | {busy:.2f} s | {memory:.0f} MB |")
 
 
 def main() -> None:
@@ -263,7 +285,7 @@ def main() -> None:
     parser.add_argument("part", nargs="?", choices=["growth", "refusals"], default="growth")
     parser.add_argument("--rows", type=int, default=1000, help="jobs in the smaller table")
     parser.add_argument("--repeats", type=int, default=3, help="the fastest one counts")
-    parser.add_argument("--only", default="", help="the refusals whose names hold this text")
+    parser.add_argument("--only", help="the refusals whose names hold this text")
     arguments = parser.parse_args()
     if arguments.part == "growth":
         show_growth(arguments.rows, arguments.repeats)

@@ -56,12 +56,45 @@ def as_libreoffice_saves_it(table):
     return repacked(ods(table=table), "content.xml", lambda xml: runs.sub(merged, xml))
 
 
+def respelled(pattern, replacement):
+    """An .xlsx as other libraries write it."""
+
+    def save(table):
+        content = xlsx(Orders=table)
+        for part in ("xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"):
+            content = repacked(content, part, lambda xml: re.sub(pattern, replacement, xml))
+        return content
+
+    return save
+
+
+def with_prefixes(tag):
+    return b"xmlns:x=" if tag[0] == b"xmlns=" else tag[0] + b"x:"
+
+
+SPELLINGS = [
+    respelled(rb"</?(?=\w)|xmlns=", with_prefixes),
+    respelled(rb' r="\w+"', b""),
+    respelled(rb' r="[BDEK]\d+"', b""),
+    respelled(rb'<c r="(\w+)"([^>/]*)', rb"\n<c\2 r='\1'"),
+]
 WORKBOOKS = [
+    *SPELLINGS,
     lambda table: xlsx(Orders=table),
     lambda table: xls(Orders=table),
     as_libreoffice_saves_it,
 ]
-TEXTS = [text, lambda table: re.sub(r"(J\d+)", r'"a;\1"', text(table, ";"))]
+
+
+def with_remarks(table):
+    """Line breaks in the header and on both sides of the names, and a quote that opens nothing."""
+    remarks = ['"call\nfirst, ""now"""', '12" pipe', ' "a\n\nb"']
+    header, *body = text(table).splitlines()
+    body = [f"{remarks[at % 3]},{line},{remarks[at % 2]}" for at, line in enumerate(body)]
+    return "\n".join([f'"Customer\nnote",{header},Remark', *body])
+
+
+TEXTS = [text, lambda table: re.sub(r"(J\d+)", r'"a;\1"', text(table, ";")), with_remarks]
 PAST = [wide(JOBS + 1), long(JOBS + 1, 3), long(2, MACHINES + 1), long(3, MACHINES + 1, True)]
 
 
@@ -84,6 +117,31 @@ def test_the_lines_of_text_are_only_skimmed(save, monkeypatch):
 def test_what_is_at_the_limits_is_read(save):
     for table in (wide(JOBS, MACHINES), long(JOBS, MACHINES)):
         assert load(save(table))[0].processing_times.shape == (JOBS, MACHINES)
+
+
+@pytest.mark.parametrize("save", SPELLINGS)
+def test_an_error_is_found_in_any_spelling(save):
+    table = rows()
+    table[2][3] = "#REF!"
+    assert_refused(save(table), "row 3", "Grind", "#REF!")
+
+
+def test_a_font_is_no_cell():
+    rich = b'<c t="inlineStr"><is><r><rPr><color rgb="FFFF0000"/></rPr><t>Red</t></r></is></c>'
+    table = rows()
+    table[1][3] = "#REF!"
+    content = respelled(rb'(<c r="A2".*?</c>)| r="\w+"', lambda found: rich if found[1] else b"")
+    assert_refused(content(table), "'Red'", "Grind", "#REF!")
+
+
+def test_the_preview_of_an_old_workbook_shows_what_calamine_loads():
+    names = [letter * 3000 + str(at) for at, letter in enumerate("aЖébЖ")]  # Over several records.
+    table = [[name, at, -2.5, 0.07, 1 / 3, 1e12, f"J{at}"] for at, name in enumerate(names)]
+    (sheet,) = workbook.previews(content := xls(Заказы=table))
+    loaded = workbook.Workbook(content).grid(sheet.name).rows()
+    for shown, row in zip(sheet.grid().rows(), loaded, strict=True):
+        name, *numbers, job = shown.cells
+        assert [name, *map(float, numbers), job] == pytest.approx(row.cells)
 
 
 def test_only_the_sheet_that_is_read_counts():

@@ -33,7 +33,10 @@ class Survey:
 
     def reach(self, rows: int, columns: int) -> None:
         """Note that there are values this far down and right, and refuse that if it is too far."""
-        self.rows, self.columns = max(self.rows, rows), max(self.columns, columns)
+        if rows > self.rows:
+            self.rows = rows
+        if columns > self.columns:
+            self.columns = columns
         if (
             self.rows > MAX_SHEET_ROWS
             or self.columns > MAX_COLUMNS

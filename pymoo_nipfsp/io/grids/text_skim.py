@@ -9,17 +9,22 @@ from pymoo_nipfsp.io.grids.grid import PATIENCE, Row, sparse_row
 def skim_text(
     text: str, separator: str, keys: Sequence[int], others: Sequence[int]
 ) -> Iterator[Row]:
-    """See `Grid.skim`. It stops at a cell with a line break, where lines are no longer rows."""
-    gap, cell = _patterns(separator, '"' in text)
+    """See `Grid.skim`."""
+    gap, cell, rest = _patterns(separator, '"' in text)
     for key in keys:
         before = _repeated(cell + gap, key)
-        runs = re.compile(rf"\n({before}({cell}).*+)(?:\n{before}\2(?:{gap}.*+|(?=\n)))*+")
+        # Rows without the key match too, so that no match begins inside a quoted cell.
+        runs = re.compile(
+            rf"(?:\n++|\A)(?:({before}({cell}){rest})(?:\n{before}\2(?={gap}|\n){rest})*+"
+            rf"|{cell}{rest})"
+        )
         finders = {at: re.compile(f"{_repeated(cell + gap, at)}({cell})") for at in others}
-        seen, idle, number, position = set[str](), 0, 1, 0
+        seen: set[str | None] = {None}
+        idle, number, position = 0, 1, 0
         for run in runs.finditer(text):
             line, name = run.groups()
             idle = idle + 1 if name in seen else 0
-            if idle > PATIENCE or line.count('"') % 2:
+            if idle > PATIENCE:
                 break
             if not idle:
                 seen.add(name)
@@ -32,14 +37,19 @@ def skim_text(
                 yield sparse_row(number, cells)
 
 
-def _patterns(separator: str, has_quotes: bool) -> tuple[str, str]:
-    """The patterns of what parts two cells, and of a cell."""
-    quoted = r'(?: *+"[^"\n]*+")*+' if has_quotes else ""
-    if separator == " ":
-        return "[ \t]", rf" *+{quoted}\S*+"
-    if separator == "  ":
-        return "(?:  |\t)", rf" *+{quoted}\S*+(?: \S++)*+"
-    return re.escape(separator), rf"{quoted}[^{re.escape(separator)}\n]*+"
+def _patterns(separator: str, has_quotes: bool) -> tuple[str, str, str]:
+    """The patterns of what parts two cells, of a cell, and of the rest of a row after a cell."""
+    if separator in (" ", "  "):
+        cell = r' *+(?: *+"[^"\n]*+")*+\S*+' if has_quotes else r" *+\S*+"
+        if separator == " ":
+            return "[ \t]", cell, ".*+"
+        return "(?:  |\t)", rf"{cell}(?: \S++)*+", ".*+"
+    gap = re.escape(separator)
+    if not has_quotes:
+        return gap, rf"[^{gap}\n]*+", ".*+"
+    # Only at the start of a cell does a quote open a text, which may hold line breaks.
+    cell = rf' *+(?:"[^"]*+")*+[^{gap}\n]*+'
+    return gap, cell, rf'(?:[^"\n]*+(?!")|(?:{gap}{cell})*+)'
 
 
 def _repeated(pattern: str, times: int) -> str:

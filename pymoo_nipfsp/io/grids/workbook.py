@@ -1,12 +1,11 @@
 """Excel and OpenDocument workbooks, through calamine."""
 
 import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, time
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -14,7 +13,9 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.grids.ods_preview import preview_ods
 from pymoo_nipfsp.io.grids.ods_survey import survey_ods
+from pymoo_nipfsp.io.grids.preview import Preview
 from pymoo_nipfsp.io.grids.survey import Survey
+from pymoo_nipfsp.io.grids.xls_preview import preview_xls
 from pymoo_nipfsp.io.grids.xlsx_preview import preview_xlsx
 from pymoo_nipfsp.io.grids.xlsx_survey import survey_xlsx
 from pymoo_nipfsp.io.limits import MAX_UNPACKED_BYTES, MEGABYTE
@@ -70,18 +71,6 @@ class Workbook:
         measures = {at: counts.most_common(1)[0][0] for at, counts in survey.measures.items()}
         return replace(grid, measures=measures)
 
-    def preview(self, name: str) -> Grid:
-        """The sheet's rows, each made only when it is asked for."""
-        sheet = self._book.get_sheet_by_name(name)
-        if sheet.end:
-            Survey().reach(sheet.end[0] + 1, sheet.end[1] + 1)
-
-        def rows() -> Iterator[Row]:
-            numbered = enumerate(sheet.iter_rows() if sheet.end else (), start=1)
-            return (Row(number, cells) for number, cells in numbered if any(cells))
-
-        return Grid(rows, sheet.end[0] + 1 if sheet.end else 0)
-
     def _open(self, archive: ZipFile) -> None:
         _check_unpacked_size(archive)
         # A part that is larger than it claims fails its checksum here.
@@ -96,28 +85,14 @@ class Workbook:
             raise InputError("this archive is no .xlsx or .ods workbook: save the table as one")
 
 
-class Glance(NamedTuple):
-    """A sheet before it is loaded. `rest` checks the limits on the rows that `grid` left."""
-
-    name: str
-    is_visible: bool
-    grid: Callable[[], Grid]
-    rest: Iterable[object] = ()
-
-
-def glances(content: bytes) -> Iterator[Glance]:
-    """Each sheet of a workbook that takes long to load, and none of any other."""
+def previews(content: bytes) -> Iterable[Preview]:
+    """Each sheet of a workbook that may take long to load, and none of any other."""
     if not content.startswith(b"PK"):
-        if len(content) > _QUICK_TO_LOAD:
-            book = Workbook(content)
-            for name in book.names:
-                yield Glance(name, name in book.visible, partial(book.preview, name))
-        return
+        return preview_xls(content)
     archive = ZipFile(io.BytesIO(content))
-    if _check_unpacked_size(archive) > _QUICK_TO_LOAD:
-        previews = preview_ods if "content.xml" in archive.namelist() else preview_xlsx
-        for sheet in previews(archive):
-            yield Glance(sheet.name, sheet.is_visible, sheet.grid, sheet.rows)
+    if _check_unpacked_size(archive) <= _QUICK_TO_LOAD:
+        return ()
+    return (preview_ods if "content.xml" in archive.namelist() else preview_xlsx)(archive)
 
 
 def _check_unpacked_size(archive: ZipFile) -> int:

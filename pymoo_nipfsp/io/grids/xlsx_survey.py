@@ -1,22 +1,21 @@
 """The survey of one sheet of an Excel workbook."""
 
 import re
-from collections.abc import Iterator
 from zipfile import ZipFile
 
 from pymoo_nipfsp.io.grids.survey import NO_RESULT, Survey
 from pymoo_nipfsp.io.grids.xlsx_parts import column_index, member, sheet_parts, tree
+from pymoo_nipfsp.io.grids.xlsx_rows import SheetXml
 from pymoo_nipfsp.io.limits import MEGABYTE
 
-# Patterns instead of a parser: several times faster, which a prompt refusal needs.
 _FILLED = re.compile(rb""" r=["']([A-Z]{1,7})([0-9]{1,10})["'][^<>/]*>\s*<[^/]""")
-_CELL = re.compile(rb"<(?:\w+:)?c( [^<>/]*)>(.{0,20000}?)</(?:\w+:)?c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _BUILT_IN_FORMATS = {"22": "d h:m", "9": "0%", "10": "0%"} | dict.fromkeys(
     ("5", "6", "7", "8", "42", "44"), "$0"
 )
+_ROWS_JUDGED = 300
 
 _Results = dict[tuple[int, int], bytes]
 
@@ -25,17 +24,20 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     """Survey the sheet of this name, and stop as soon as it is past the limits."""
     survey, part, formats = Survey(), sheet_parts(archive)[sheet][0], _number_formats(archive)
     timed = {style for style, code in formats.items() if re.search("d.*h+:m", code, re.IGNORECASE)}
+    measures = {style: _measure(code) for style, code in formats.items()}
     signs = [b't="e"', b"t='e'", b"<f", b":f", *(b's="%s"' % style for style in timed)]
-    for chunk in _chunks(archive, part):
-        if filled := _FILLED.findall(chunk):
-            letters, rows = map(set, zip(*filled, strict=True))
-            survey.reach(max(map(int, rows)), max(map(column_index, letters)) + 1)
-    _note_measures(next(_chunks(archive, part)), formats, survey)
+    is_special = re.compile(b"|".join(signs)).search
+    _check_references(archive, part, survey)
     results: _Results = {}
-    for chunk in _chunks(archive, part):
-        if any(sign in chunk for sign in signs):
-            for attributes, body in _CELL.findall(chunk):
-                _inspect(dict(_ATTRIBUTE.findall(attributes)), body, timed, survey, results)
+    content = SheetXml(archive, part)
+    for count, (number, xml) in enumerate(content.rows(survey)):
+        is_judged = count < _ROWS_JUDGED and any(measures.values())
+        for column, cell in content.cells(xml).items() if is_judged or is_special(xml) else ():
+            tag, _, body = cell.partition(b">")
+            attributes = dict(_ATTRIBUTE.findall(tag))
+            _inspect((number - 1, column), attributes, body, timed, survey, results)
+            if is_judged and attributes.get(b"t", b"n") == b"n" and _VALUE.search(body):
+                survey.measures[column][measures.get(attributes.get(b"s", b"0"), "")] += 1
     # XlsxWriter, and so pandas and Polars, save 0 for each formula and ask for it to be computed.
     asks = tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
     if asks and set(results.values()) == {b"0"}:
@@ -44,16 +46,13 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
 
 
 def _inspect(
+    place: tuple[int, int],
     attributes: dict[bytes, bytes],
     body: bytes,
     timed: set[bytes],
     survey: Survey,
     results: _Results,
 ) -> None:
-    reference = re.fullmatch(rb"([A-Z]{1,3})([0-9]{1,7})", attributes.get(b"r", b""))
-    if not reference:
-        return
-    place = int(reference[2]) - 1, column_index(reference[1])
     value = _VALUE.search(body)
     if value and _FORMULA.search(body):
         results[place] = value[1]
@@ -65,16 +64,15 @@ def _inspect(
         survey.midnights.add(place)
 
 
-def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
-    """Pieces of the part that end between rows."""
-    rest = b""
+def _check_references(archive: ZipFile, part: str, survey: Survey) -> None:
+    """Calamine puts a cell where its reference says, even if that is far from its row."""
+    tail = b""
     with archive.open(part) as file:
         while block := file.read(MEGABYTE):
-            whole, end, rest = (rest + block).rpartition(b"row>")
-            if len(rest) > 4 * MEGABYTE:
-                whole, rest = whole + end + rest, b""
-            yield whole
-    yield rest
+            if filled := _FILLED.findall(tail + block):
+                letters, rows = map(set, zip(*filled, strict=True))
+                survey.reach(max(map(int, rows)), max(map(column_index, letters)) + 1)
+            tail = block[-4096:]
 
 
 def _number_formats(archive: ZipFile) -> dict[bytes, str]:
@@ -98,13 +96,3 @@ def _measure(code: str) -> str:
     if "0" not in code and "#" not in code:
         return ""
     return re.sub(r'E[-+]0+|[-0#?.,()"\\]', "", code).strip()
-
-
-def _note_measures(chunk: bytes, formats: dict[bytes, str], survey: Survey) -> None:
-    measures = {style: _measure(code) for style, code in formats.items()}
-    if any(measures.values()):
-        for attributes, body in _CELL.findall(chunk):
-            cell = dict(_ATTRIBUTE.findall(attributes))
-            letters = cell.get(b"r", b"").rstrip(b"0123456789")
-            if cell.get(b"t", b"n") == b"n" and 0 < len(letters) <= 3 and _VALUE.search(body):
-                survey.measures[column_index(letters)][measures.get(cell.get(b"s", b"0"), "")] += 1

@@ -4,6 +4,7 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from pymoo_nipfsp.io.grids.grid import Grid
+from pymoo_nipfsp.io.grids.preview import Preview
 from pymoo_nipfsp.io.grids.survey import SheetTooLarge
 from pymoo_nipfsp.io.limits import PastLimit
 from pymoo_nipfsp.io.messages import listed, quoted, within
@@ -14,7 +15,7 @@ from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import InputError, Instance
 
 if TYPE_CHECKING:
-    from pymoo_nipfsp.io.grids.workbook import Glance, Workbook
+    from pymoo_nipfsp.io.grids.workbook import Workbook
 
 _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
 
@@ -45,13 +46,13 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
 
 def _refuse_before_loading(content: bytes, options: Options) -> None:
     """Raise if the sheet that would be read is past a limit. Only loading shows any other fault."""
-    from pymoo_nipfsp.io.grids.workbook import explained, glances
+    from pymoo_nipfsp.io.grids.workbook import explained, previews
 
     wanted = None if options.sheet is None else str(options.sheet).strip().casefold()
     sheets = []
     try:
         with explained():
-            for number, sheet in enumerate(glances(content), start=1):
+            for number, sheet in enumerate(previews(content), start=1):
                 names = (sheet.name.strip().casefold(), str(number))
                 if sheet.is_visible if wanted is None else wanted in names:
                     sheets.append(_judged(sheet, options))
@@ -63,14 +64,14 @@ def _refuse_before_loading(content: bytes, options: Options) -> None:
         raise InputError(refusals[0])
 
 
-def _judged(sheet: "Glance", options: Options) -> tuple[int, str]:
+def _judged(sheet: Preview, options: Options) -> tuple[int, str]:
     """How like a table of jobs the sheet is, and which limit it passes if any."""
     likeness = -1
     try:
         if layout := find_layout(sheet.grid(), options):
             likeness = _likeness(layout, options)
             Table(layout, options)
-        deque(sheet.rest, maxlen=0)
+        deque(sheet.rows, maxlen=0)
     except (PastLimit, SheetTooLarge) as error:
         return likeness, f"sheet {quoted(sheet.name)}: {error}"
     except InputError:
