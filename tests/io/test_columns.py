@@ -214,3 +214,13 @@ def test_due_dates_that_may_not_be_what_they_seem():
     assert_refused(days, "11.03", "year", **ON_CALENDAR)
     assert_plant(rows(due=lambda hours: f"2027-03-{10 + hours // 24} (Fri) EOD"), **ON_CALENDAR)
     assert_plant(rows(header=["job", "Melt", "Cast", "Grind", "Due day"]), "(d)", unit="h")
+
+
+@pytest.mark.parametrize("other_row", [",-,,-,-", ",Total,,11,"])
+def test_a_row_that_is_no_operation_does_not_hide_the_steps(other_row):
+    lines = ["Job,Step,Machine,Duration,Due", "A,20,Paint,2,30", "A,10,Lathe,4,30"]
+    lines += ["B,20,Paint,3,12", "B,10,Lathe,2,12", other_row]
+    instance = load("\n".join(lines))[0]
+    assert list(instance.machine_names) == ["Lathe", "Paint"]
+    assert instance.processing_times.tolist() == [[4, 2], [2, 3]]
+    assert_refused("\n".join(lines).replace("B,10", "B,first"), "line 5", "'first'")

@@ -87,9 +87,10 @@ def _suits(role: str, rank: int, column: Column) -> bool:
     if role == "machine":
         return rank == 0 or column.holds_text
     if role == "step":
-        return bool(column.sample) and all(
-            any(map(str.isdecimal, str(one))) for one in column.sample
-        )
+        # With a stray text among its numbers it stays the step, so that the text is reported.
+        steps = [str(cell) for cell in column.sample if not is_placeholder(cell)]
+        is_numbered = bool(steps) and all(any(map(str.isdecimal, step)) for step in steps)
+        return is_numbered or 2 * len(column.amounts) > len(column.sample)
     if role == "release":
         return bool(column.sample) and not (column.holds_text and (rank or not column.amounts))
     return rank == 0 or (bool(column.sample) and not column.holds_text)
