@@ -6,13 +6,14 @@ The workbook is a stream of records, each a kind, a size and data. [MS-XLS] desc
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 from struct import Struct, pack, unpack_from
 
 from olefile import OleFileIO
 
 from pymoo_nipfsp.io.grids.preview import Preview
 from pymoo_nipfsp.io.grids.survey import Survey
+from pymoo_nipfsp.io.grids.xls_strings import characters, shared_strings
 
 _BEGIN, _END, _PASSWORD, _SHEET, _STRINGS, _CONTINUE = 0x809, 0x0A, 0x2F, 0x85, 0xFC, 0x3C
 _NUMBER, _SHORT, _SHORTS, _TEXT, _SHARED_TEXT = 0x203, 0x27E, 0xBD, 0x204, 0xFD
@@ -30,12 +31,14 @@ def preview_xls(content: bytes) -> Iterator[Preview]:
     records = list(takewhile(lambda record: record[0] != _END, _records(stream, 0)))
     if any(kind == _PASSWORD for kind, _ in records):
         return
-    text = partial(_text, _shared_strings(records), [])
+    strings = dropwhile(lambda record: record[0] != _STRINGS, records)
+    blocks = takewhile(lambda record: record[0] in (_STRINGS, _CONTINUE), strings)
+    text = partial(_text, shared_strings(data for _, data in blocks), [])
     cells, finder = partial(_cells, stream), partial(_finder, stream)
     for kind, data in records:
         if kind == _SHEET and not data[5]:  # Else a chart or macros.
             start, hiding, _, length = unpack_from("<I3B", data)
-            name = _characters(data[7:], length)
+            name = characters(data[7:], length)
             yield Preview(name, not hiding & 3, _rows(stream, start), cells, finder, text)
 
 
@@ -100,44 +103,9 @@ def _text(unread: Iterator[str], strings: list[str], cell: _Cell) -> str:
             strings.append(string)
         return strings[whole].strip()
     if kind == _TEXT:
-        return _characters(data[2:], whole & 0xFFFF).strip()
+        return characters(data[2:], whole & 0xFFFF).strip()
     if kind == _NUMBER:
         return f"{unpack_from('<d', data)[0]:.15g}"
     # An integer or the upper half of a double, which may count hundredths.
     number = whole >> 2 if whole & 2 else unpack_from("<d", pack("<4xi", whole & ~3))[0]
     return f"{number / 100 if whole & 1 else number:.15g}"
-
-
-def _characters(data: bytes, length: int) -> str:
-    """Text after a byte that says whether a character takes one byte or two."""
-    if data[0] & 1:
-        return data[1 : 1 + 2 * length].decode("utf-16-le", errors="replace")
-    return data[1 : 1 + length].decode("latin-1")
-
-
-def _shared_strings(records: list[tuple[int, bytes]]) -> Iterator[str]:
-    """A string may go on in the next record, which then says anew how wide its characters are."""
-    first = [kind for kind, _ in records].index(_STRINGS)
-    rest = takewhile(lambda record: record[0] == _CONTINUE, records[first + 1 :])
-    blocks, block, at = (data for _, data in rest), records[first][1], 8
-    while True:
-        while at >= len(block):
-            at -= len(block)
-            if not (block := next(blocks, b"")):
-                return
-        length, flags = unpack_from("<HB", block, at)
-        at, trailing, text = at + 3, 0, ""
-        for flag, size, factor in ((8, 2, 4), (4, 4, 1)):  # Fonts and phonetic hints follow.
-            if flags & flag:
-                trailing += factor * int.from_bytes(block[at : at + size], "little")
-                at += size
-        while True:
-            width = 1 + (flags & 1)
-            part = block[at : at + width * length]
-            text += _characters(bytes([flags]) + part, length)
-            at, length = at + len(part), length - len(part) // width
-            if not length or not (block := next(blocks, b"")):
-                break
-            flags, at = block[0], 1
-        at += trailing
-        yield text

@@ -12,7 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.headers import is_process
+from pymoo_nipfsp.io.table.kinds import is_process
 
 TOO_MUCH = 2
 

@@ -46,6 +46,21 @@ class MomentReader:
             for role in columns
         }
         dated = [role for role in columns if written[role] or any(map(is_date, cells[role]))]
+        day_first = self._settle_order(columns, cells, written)
+        return {
+            role: self._calendar(role, column, cells[role], written[role], day_first)
+            if role in dated
+            else self.amounts.read(column, f"{role} date", cells[role])
+            for role, column in columns.items()
+        }, set(dated)
+
+    def _settle_order(
+        self,
+        columns: dict[str, Column],
+        cells: dict[str, list[Cell]],
+        written: dict[str, dict[int, DateParts]],
+    ) -> bool:
+        """Put short years in their place in `written`, and tell whether the day comes first."""
 
         def placed(chosen: Callable[[DateParts], bool]) -> Iterator[tuple[str, DateParts]]:
             for role, column in columns.items():
@@ -69,14 +84,7 @@ class MomentReader:
                 dates.update({at: parts.with_year_first() for at, parts in dates.items()})
         if day_first is None and stated in ("d", "m"):
             day_first = stated == "d"
-        if day_first is None:
-            day_first = settle_day_first(placed(attrgetter("is_open")))
-        return {
-            role: self._calendar(role, column, cells[role], written[role], day_first)
-            if role in dated
-            else self.amounts.read(column, f"{role} date", cells[role])
-            for role, column in columns.items()
-        }, set(dated)
+        return settle_day_first(placed(attrgetter("is_open"))) if day_first is None else day_first
 
     def _calendar(
         self,
