@@ -1,8 +1,10 @@
 """The default solver, untuned, on other kinds of shop, beside `ig` and `heda-cs` at equal time.
 
 Each has the default time limit but at most --seconds. The default solver has two threads, and
-the two others run at the same time with one each.
+the two others run at the same time with one each. Every seed draws a shop of its own.
 """
+
+from itertools import product
 
 import numpy as np
 from common import heading, in_processes, parser_for, row, usual_seconds
@@ -14,7 +16,8 @@ FAMILIES = [
     "times 1 to 99",
     "times x 3601",
     "weights 1 to 10",
-    "loose due dates",
+    "loose due dates, at random",
+    "loose due dates, by total time",
     "one bottleneck",
     "correlated by job",
     "correlated by machine",
@@ -22,8 +25,8 @@ FAMILIES = [
 ]
 
 
-def shop(family, jobs, machines):
-    random = np.random.default_rng([1, jobs, machines])
+def shop(family, jobs, machines, seed):
+    random = np.random.default_rng([seed, jobs, machines])
     times, weights = random.integers(1, 100, (jobs, machines)), None
     if family == "times x 3601":
         times *= 3601
@@ -38,39 +41,45 @@ def shop(family, jobs, machines):
     elif family == "many identical jobs":
         times = times[random.integers(max(4, jobs // 8), size=jobs)]
     instance = Instance(times, weights=weights).with_tightness(2)
-    if family == "loose due dates":
+    if family == "loose due dates, at random":
         done = Schedule(instance, np.arange(jobs)).completion
         return instance.replace(due_dates=random.integers(done.min() // 2, done.max(), jobs))
+    if family == "loose due dates, by total time":
+        done = solve(NIPFSP(instance, "makespan"), "neh").schedule.completion
+        return instance.replace(due_dates=times.sum(1) * int(np.median(done)) * jobs // times.sum())
     return instance
 
 
-def above(value, ours):
-    return f"{100 * (value / ours - 1):.2f}" if ours else f"{value} against 0"
+def above(values, ours):
+    """How much more the rival's schedules cost, all seeds together."""
+    if not ours.any():
+        return f"{values.sum()} against 0" if values.any() else "0.00"
+    return f"{100 * (values.sum() / ours.sum() - 1):.2f}"
 
 
 def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seconds", type=float, default=2, help="the longest time limit")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     options = parser.parse_args()
     sizes = [(20, 5)] if options.quick else [(20, 5), (50, 20), (200, 20), (800, 60)]
-    longest = 0.02 if options.quick else options.seconds
-    shops = [shop(family, *size) for family in FAMILIES for size in sizes]
-    limits = [min(max(usual_seconds(each), 1), longest) for each in shops]
-    pairs = list(zip(shops, limits, strict=True))
-    ours = [
-        solve(NIPFSP(each), time=limit, threads=2, seed=1).schedule.value for each, limit in pairs
-    ]
+    longest, seeds = (0.02, [1]) if options.quick else (options.seconds, options.seeds)
+    cases = list(product(FAMILIES, sizes, seeds))
+    shops = [shop(family, *size, seed) for family, size, seed in cases]
+    pairs = [(each, min(max(usual_seconds(each), 1), longest)) for each in shops]
+    runs = [solve(NIPFSP(each), time=limit, threads=2, seed=1) for each, limit in pairs]
     tasks = [(each, rival, limit) for each, limit in pairs for rival in ("ig", "heda-cs")]
+    ours = np.array([run.schedule.value for run in runs])
     rivals = np.reshape(in_processes(value_of, tasks), (len(shops), 2))
 
     heading("% above the default: ig, heda-cs", *("{} x {}".format(*size) for size in sizes))
-    cells = [
-        f"{above(ig, own)}, {above(heda, own)}"
-        for own, (ig, heda) in zip(ours, rivals, strict=True)
-    ]
-    for index, family in enumerate(FAMILIES):
-        row(family, *cells[index * len(sizes) : (index + 1) * len(sizes)])
-    print(f"\nThe default solver lost {(rivals.min(axis=1) < ours).sum()} of {len(shops)} cases.")
+    table = np.column_stack([ours, rivals]).reshape(len(FAMILIES), len(sizes), len(seeds), 3)
+    for family, cells in zip(FAMILIES, table.swapaxes(2, 3), strict=True):
+        row(family, *(f"{above(ig, own)}, {above(heda, own)}" for own, ig, heda in cells))
+    best = rivals.min(axis=1)
+    print(f"\nOf {len(shops)} shops it won {(ours < best).sum()} and tied {(ours == best).sum()}.")
+    for index in np.flatnonzero(ours > best):
+        print(f"It lost {cases[index]} with {ours[index]} against {best[index]}.")
 
 
 if __name__ == "__main__":

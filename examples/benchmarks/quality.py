@@ -1,9 +1,9 @@
 """Total tardiness at equal time: jobs x machines x 5 ms on each group's first instance.
 
 The default solver runs at three tightnesses with three seeds, and its rivals once at tightness 2.
-It and CP-SAT run alone on two threads; the others have one thread, and run two at a time. Every
-value is the plain model's. Gaps are to reference.csv in the data folder, or without it to the
-default solver's best.
+It, its annealing and CP-SAT run alone on two threads; the others have one thread, and run two at a
+time. Every value is the plain model's. Gaps are to reference.csv in the data folder, or without it
+to the default solver's best.
 """
 
 import csv
@@ -17,7 +17,7 @@ from cp_sat import solve_with_cp_sat
 
 from pymoo_nipfsp import HEDA_CS, NIPFSP, Annealing, Schedule, solve
 
-DEFAULT = "population-annealing"
+DEFAULT, WITHOUT_BEAMS = "beam-portfolio", "population-annealing"
 RIVALS = {
     "ig": "ig",
     "heda-cs": "heda-cs",
@@ -28,7 +28,7 @@ RIVALS = {
 
 
 def value_of(instance, algorithm, seconds):
-    return solve(NIPFSP(instance), algorithm, time=seconds, seed=1).schedule.value
+    return solve(NIPFSP(instance), algorithm, time=seconds, threads=2, seed=1).schedule.value
 
 
 def seconds_to_reach(run, value):
@@ -61,6 +61,7 @@ def draw(gaps, path):
         axes.plot(gaps[name], [level] * len(gaps[name]), "|", color="#30343a")
         label = {"xycoords": ("axes fraction", "data"), "va": "center"}
         axes.annotate(f"{gaps[name].mean():.2f}%", (1.01, level), **label)
+    axes.axvline(0, color="#30343a", linewidth=0.8)
     axes.set_xlabel("Total tardiness above the reference, % (bars: mean; ticks: single cases)")
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=130)
@@ -92,19 +93,21 @@ def main():
         (each, rival, seconds) for each, seconds, *_ in shared_cases for rival in RIVALS.values()
     ]
     found = np.reshape(in_processes(value_of, tasks), (len(groups), -1))
-    values = dict(zip(RIVALS, found.T, strict=True))
+    annealed = [value_of(each, WITHOUT_BEAMS, seconds) for each, seconds, *_ in shared_cases]
+    values = {WITHOUT_BEAMS: np.array(annealed), **dict(zip(RIVALS, found.T, strict=True))}
     gaps = {name: 100 * (each / references - 1) for name, each in values.items()}
     gaps = {DEFAULT: np.array(all_gaps[1::3]), **gaps}
     show_gaps(groups, gaps)
     if options.chart:
         draw(gaps, options.chart)
 
-    heading("instance", "pymoo-ga's value", "ms to reach it, slowest seed", "share of the budget")
-    for instance, seconds, runs, value in zip(
-        instances, budgets, ours, values["pymoo-ga"], strict=True
-    ):
-        slowest = max(seconds_to_reach(run, value) for run in runs)
-        row(instance.name, value, f"{1000 * slowest:.1f}", f"1/{seconds / slowest:.0f}")
+    heading("ms to reach, slowest seed", "pymoo-ga's result", "share of the budget", "ig's result")
+    for index, (instance, seconds, runs) in enumerate(zip(instances, budgets, ours, strict=True)):
+        ga, ig = (
+            max(seconds_to_reach(run, values[rival][index]) for run in runs)
+            for rival in ("pymoo-ga", "ig")
+        )
+        row(instance.name, f"{1000 * ga:.1f}", f"1/{seconds / ga:.0f}", f"{1000 * ig:.1f}")
 
     if find_spec("pyjobshop") and not options.quick:
         heading("instance", "PyJobShop on CP-SAT")

@@ -1,4 +1,4 @@
-"""The default solver as shops grow: time per move, memory, the time limit, and two threads."""
+"""The default solver as shops grow: time per move, memory, time limits, and two threads."""
 
 import tracemalloc
 
@@ -30,10 +30,21 @@ def show_growth(sizes, seconds):
 def show_time_limits(sizes, limits):
     heading("seconds used, per limit", *(f"{limit} s" for limit in limits))
     for jobs, machines in sizes:
-        for name in ("population-annealing", "heda-cs", "ig"):
+        for name in ("beam-portfolio", "heda-cs", "ig"):
             problem = NIPFSP(generated(jobs, machines))
             used = [solve(problem, name, time=limit, seed=1).runtime for limit in limits]
             row(f"{jobs} x {machines}, {name}", *(f"{seconds:.3f}" for seconds in used))
+
+
+def show_gains(sizes, limits, numbers):
+    heading("mean % above the best run, per limit", *(f"{limit} s" for limit in limits))
+    for size in sizes:
+        problems = [NIPFSP(generated(*size, number=number)) for number in numbers]
+        values = np.array(
+            [[solve(each, time=at, seed=1).schedule.value for at in limits] for each in problems]
+        )
+        gaps = 100 * (values / values.min(axis=1, keepdims=True) - 1).mean(axis=0)
+        row("{} x {}".format(*size), *(f"{gap:.2f}" for gap in gaps))
 
 
 def show_threads(sizes, seconds, repeats):
@@ -57,11 +68,13 @@ def main():
     if parser_for(__doc__).parse_args().quick:
         show_growth([(20, 5), (40, 5)], 0.05)
         show_time_limits([(40, 5)], [0.05])
+        show_gains([(40, 5)], [0.01, 0.05], [1])
         show_threads([(40, 5)], 0.05, 1)
         return
     show_growth([(100, 20), (1000, 20), (5000, 20)], 2)
     show_time_limits([(800, 60), (5000, 20)], [0.2, 1, 2])
-    show_threads([(40, 20), (100, 20), (800, 60)], 3, 3)
+    show_gains([(50, 20), (100, 40), (800, 60)], [0.02, 0.1, 0.5, 2.5, 12.5], [1, 2, 3])
+    show_threads([(40, 20), (100, 20), (800, 60)], 3, 5)
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def admit(algorithm: Any, problem: Any, several_objectives: bool = False) -> Non
     if problem.n_obj > 1 and not several_objectives:
         raise InputError(
             f"{name} minimises one objective, but this problem has {problem.n_obj}: "
-            "use PopulationAnnealing (the default), HEDA_CS (heda-cs) or pymoo's NSGA2"
+            "use BeamPortfolio (the default), HEDA_CS (heda-cs) or pymoo's NSGA2"
         )
 
 

@@ -1,14 +1,15 @@
 """The cuckoo search baseline."""
 
+import operator
 from typing import Any
 
-import numpy as np
 from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
 from pymoo_nipfsp.operators import LevyMutation
+from pymoo_nipfsp.operators.cuckoo import hatch
 from pymoo_nipfsp.operators.parameters import between, whole
-from pymoo_nipfsp.operators.populations import best_first, merits, population_of, sequences_of
+from pymoo_nipfsp.operators.populations import best_first, population_of, sequences_of
 
 
 class CuckooSearch(SequenceAlgorithm):
@@ -46,15 +47,9 @@ class CuckooSearch(SequenceAlgorithm):
         return self._flown(self.pop)
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
-        everyone = Population.merge(self.pop, infills)
-        merit, tenants = merits(self.problem, everyone), np.arange(len(self.pop))
-        visited = self.random_state.integers(len(tenants), size=len(infills))
-        for egg, nest in enumerate(visited, len(tenants)):
-            if merit[egg] <= merit[tenants[nest]]:
-                tenants[nest] = egg
-
-        lost = min(int(self.abandoned * len(tenants)), len(tenants) - 1)
-        self.pop = best_first(self.problem, everyone[tenants])[: len(tenants) - lost]
+        nests = hatch(self.problem, self.pop, infills, operator.le, self.random_state)
+        lost = min(int(self.abandoned * len(nests)), len(nests) - 1)
+        self.pop = best_first(self.problem, nests)[: len(nests) - lost]
         if lost > 0:
             builders = self.pop[self.random_state.integers(len(self.pop), size=lost)]
             rebuilt = self._evaluated(sequences_of(self._flown(builders)))

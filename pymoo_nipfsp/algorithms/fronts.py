@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.kernels.tabulation import price_moves
 from pymoo_nipfsp.kernels.workspace import INSERT, SWAP
-from pymoo_nipfsp.operators.engine import Engine, stop_flag
+from pymoo_nipfsp.operators.engine import Engine, stop_flag, with_move
 
 LARGEST_FRONT = 300
 _MOVES_AT_A_TIME = 50_000
@@ -45,16 +45,6 @@ def thinned(values: NDArray) -> NDArray[np.intp]:
         room = get_crowding_function("pcd").do(values[rows].astype(float), n_remove=surplus)
         rows = rows[np.sort(np.argsort(-room, kind="stable")[:LARGEST_FRONT])]
     return rows
-
-
-def with_move(sequence: NDArray, kind: int, a: int, b: int) -> list[int]:
-    """A copy of `sequence` after one move."""
-    jobs = sequence.tolist()
-    if kind == SWAP:
-        jobs[a], jobs[b] = jobs[b], jobs[a]
-    else:
-        jobs.insert(b, jobs.pop(a))
-    return jobs
 
 
 def explore_front(

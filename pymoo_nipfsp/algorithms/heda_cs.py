@@ -77,6 +77,9 @@ class HEDA_CS(SequenceAlgorithm):
         self._evolve(Population.merge(self.pop[: self.n_superior], infills))
 
     def _evolve(self, population: Population) -> None:
+        if self._alarm.flag[0]:
+            self.pop = best_first(self.problem, population)
+            return
         if self.cuckoo is not None:
             population = self._renewed(self.cuckoo, population)
         self._learn_from(self._with_best_improved(population))

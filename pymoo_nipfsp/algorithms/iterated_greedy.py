@@ -13,6 +13,21 @@ from pymoo_nipfsp.operators.parameters import between, whole
 from pymoo_nipfsp.operators.populations import population_of, sequences_of
 from pymoo_nipfsp.problem import is_compiled
 
+TEMPERATURE = 0.4
+
+
+def compile_iterated_greedy(problem: Any) -> None:
+    """Compile the kernel, or load it from the cache."""
+    Engine(problem).compile(iterate_greedy, np.zeros(1, dtype=np.int64), 1, 1, False, 1.0)
+
+
+def cost_scale(problem: Any) -> float:
+    """A tenth of what one mean operation's delay costs a compiled problem, in its own units."""
+    ticks, (objective,) = problem.instance.ticks, problem.objectives
+    if not objective.is_time:
+        return float(ticks.weights.mean())
+    return float(ticks.times.mean()) / 10 * (ticks.weights.sum() if objective.summed else 1)
+
 
 class IteratedGreedy(SequenceAlgorithm):
     """Classic iterated greedy (Ruiz and Stützle, 2007), on the compiled scans.
@@ -33,7 +48,7 @@ class IteratedGreedy(SequenceAlgorithm):
     def __init__(
         self,
         removed: int = 4,
-        temperature: float = 0.4,
+        temperature: float = TEMPERATURE,
         iterations: int = 50,
         sampling: Any = None,
         **kwargs: Any,
@@ -46,7 +61,7 @@ class IteratedGreedy(SequenceAlgorithm):
 
     def _compile(self) -> None:
         super()._compile()
-        Engine(self.problem).compile(iterate_greedy, np.zeros(1, dtype=np.int64), 1, 1, 1.0)
+        compile_iterated_greedy(self.problem)
 
     def _initialize_advance(self, infills: Population | None = None, **kwargs: Any) -> None:
         start = population_of(sequences_of(self._elite))
@@ -57,7 +72,8 @@ class IteratedGreedy(SequenceAlgorithm):
     def _infill(self) -> Population:
         (seed,) = draw_seeds(self.random_state, 1)
         removed = min(self.removed, self.problem.n_var)
-        settings = self._accepted, self.iterations, removed, self.temperature * self._cost_scale()
+        temperature = self.temperature * self._cost_scale()
+        settings = self._accepted, self.iterations, removed, False, temperature
         best = Engine(self.problem, self).run(iterate_greedy, self._accepted, seed, *settings)
         return population_of([best])
 
@@ -65,11 +81,7 @@ class IteratedGreedy(SequenceAlgorithm):
         self.pop = infills
 
     def _cost_scale(self) -> float:
-        """A tenth of what one mean operation's delay costs, in the engine's units."""
-        if not is_compiled(self.problem):
-            # The makespan is about one operation per job, which carries the formula over.
-            return abs(float(self._elite[0].F[0])) / self.problem.n_var / 10
-        ticks, (objective,) = self.problem.instance.ticks, self.problem.objectives
-        if not objective.is_time:
-            return float(ticks.weights.mean())
-        return float(ticks.times.mean()) / 10 * (ticks.weights.sum() if objective.summed else 1)
+        if is_compiled(self.problem):
+            return cost_scale(self.problem)
+        # The makespan is about one operation per job, which carries the formula over.
+        return abs(float(self._elite[0].F[0])) / self.problem.n_var / 10

@@ -1,6 +1,6 @@
-"""The default solver."""
+"""Population annealing, and the rounds and phases that the default solver builds on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from time import perf_counter
 from typing import Any
 
@@ -10,26 +10,26 @@ from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.admission import first_sequences
 from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.cooling import Cooling
 from pymoo_nipfsp.algorithms.crew import Crew, available_cores
 from pymoo_nipfsp.algorithms.exhaustive import is_small, try_every_sequence
 from pymoo_nipfsp.algorithms.fronts import explore_front
-from pymoo_nipfsp.algorithms.pacing import Pace, Stage, default_seconds, is_timed
-from pymoo_nipfsp.algorithms.replicas import Race, Spread
+from pymoo_nipfsp.algorithms.pacing import Pace, Phase, default_seconds
 from pymoo_nipfsp.kernels.annealing import anneal
 from pymoo_nipfsp.kernels.tabulation import price_arrangements, price_moves
-from pymoo_nipfsp.kernels.workspace import BEST
 from pymoo_nipfsp.operators.blend import single_objectives
-from pymoo_nipfsp.operators.engine import Engine, compile_operators, draw_seeds
+from pymoo_nipfsp.operators.engine import Engine, compile_operators
 from pymoo_nipfsp.operators.parameters import whole
 from pymoo_nipfsp.operators.populations import population_of, sequences_of
 from pymoo_nipfsp.operators.sampling import by_due_date, instance_of, random_sequences
 from pymoo_nipfsp.problem import is_compiled
 
+POLISHING_SHARE = 0.15
 _EXPLORING_SHARE = 0.05
 
 
 class PopulationAnnealing(SequenceAlgorithm):
-    """Population annealing (Hukushima and Iba, 2003) on the compiled scans: the default solver.
+    """Population annealing (Hukushima and Iba, 2003) on the compiled scans.
 
     Many replicas cool side by side. After each generation the worst give way to copies of the
     best, and the field narrows, so the search tries many valleys and finishes the deepest. With
@@ -59,6 +59,7 @@ class PopulationAnnealing(SequenceAlgorithm):
 
     def _setup(self, problem: Any, **kwargs: Any) -> None:
         self._pace = Pace(problem)
+        self._plan: list[tuple[Phase, float]] = []
         self._objectives = single_objectives(problem)
 
     def _compile(self) -> None:
@@ -91,53 +92,34 @@ class PopulationAnnealing(SequenceAlgorithm):
             # Only a limit leaves a small problem unsolved, and then the run is over.
             best, self.optimal = try_every_sequence(self, self._engines())
             return population_of(best)
-        if self._pace.round_is_over:
-            sweeps = self._pace.begin_round(self) / self.problem.n_var**2
-            fewest = self._thread_count() if is_timed(self) else 1
-            kind = Race if self.problem.n_obj == 1 else Spread
-            self._replicas = kind(self, self._elite, sweeps, fewest)
-        started, stage = perf_counter(), self._pace.next_stage(self)
-        found, costs, moves = self._cool(stage)
-        self._replicas.select(self, found, costs, stage)
+        while self._pace.phase_is_over:
+            self._begin_phase()
+        started, stage = perf_counter(), self._pace.next_stage(self, self._phase.stages)
+        found, work = self._phase.advance(self, stage)
         if self.problem.n_obj == 1:
-            news = found[[costs.argmin()]]
+            news = found[:1]
         else:
             news = self._explore(found, stage.moves * _EXPLORING_SHARE)
-        self._pace.record(moves, perf_counter() - started)
-        return population_of(news)
+        self._pace.record(work, perf_counter() - started)
+        return population_of(news if len(news) else sequences_of(self._elite[:1]))
 
     def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
         self.pop = infills
 
-    def _cool(self, stage: Stage) -> tuple[NDArray, NDArray, int]:
-        """Anneal every replica for one stage. Return each one's best and cost, and the moves."""
-        sequences, count = self._replicas.sequences, len(self._replicas.sequences)
-        moves = -(-stage.moves // count)
-        scans = moves / (self.problem.n_var - 1)
-        seeds = draw_seeds(self.random_state, count)
-        found, costs, priced = np.empty_like(sequences), np.empty(count), [0] * count
-        running: list[Engine] = []
+    def _plan_round(self, sweeps: float) -> list[tuple[Phase, float]]:
+        """The phases of a round that can scan each job `sweeps` times, each with its share."""
+        return [(Cooling(), 1 - POLISHING_SHARE), (Cooling(polishes=True), POLISHING_SHARE)]
 
-        def work(rows: Iterator[int]) -> None:
-            engine, row = Engine(self.problem, self), None
-            running.append(engine)
-            for row in rows:
-                blend, temperatures = self._replicas.aim(row)
-                engine = engine if blend is None else Engine(self.problem, self, blend)
-                settings = temperatures.settings(stage.begin, stage.end, scans)
-                priced[row] = engine.run_uncounted(
-                    anneal, sequences[row], seeds[row], moves, *settings
-                )
-                sequences[row], found[row] = engine.work.sequence, engine.work.best
-                costs[row] = engine.work.cost[BEST]
-            # Against the clock, no core waits for a slower one.
-            if row is not None and is_timed(self):
-                for other in running:
-                    other.cut_short()
+    def _begin_phase(self) -> None:
+        if not self._plan:
+            self._plan = self._plan_round(self._pace.begin_round(self) / self.problem.n_var**2)
+        part = self._plan[0][1] / sum(share for _, share in self._plan)
+        self._phase = self._plan.pop(0)[0]
+        if not self._phase.begin(self, self._pace.begin_phase(self, part)):
+            self._pace.skip_phase()
 
-        self._crew.share(count, self._thread_count(), work)
-        Engine(self.problem, self).count(sum(priced))
-        return found, costs, sum(priced)
+    def _share(self, tasks: int, work: Callable[[Iterator[int]], None]) -> None:
+        self._crew.share(tasks, self._thread_count(), work)
 
     def _thread_count(self) -> int:
         cores = available_cores() if is_compiled(self.problem) else 1
@@ -149,7 +131,7 @@ class PopulationAnnealing(SequenceAlgorithm):
         everyone = np.vstack([known, found])
         front = explore_front(self._engines(), everyone, self._explored, moves, self.random_state)
         old = {each.tobytes() for each in known}
-        return np.array([each for each in front if each.tobytes() not in old] or found[:1])
+        return np.array([each for each in front if each.tobytes() not in old])
 
     def _engines(self) -> list[Engine]:
         return [Engine(self.problem, self, blend) for blend in self._objectives]

@@ -7,7 +7,7 @@ from typing import Any
 from pymoo_nipfsp.model import InputError
 
 GROUP = "nipfsp.algorithms"
-DEFAULT_ALGORITHM = "population-annealing"
+DEFAULT_ALGORITHM = "beam-portfolio"
 
 
 @cache

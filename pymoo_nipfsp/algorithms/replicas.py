@@ -1,21 +1,20 @@
-"""The sequences that one round anneals side by side, and how they compete."""
+"""The sequences that one phase anneals side by side, and how they compete."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.pacing import Stage
-from pymoo_nipfsp.operators.blend import Blend, spans_of
+from pymoo_nipfsp.operators.blend import Blend, blends_along
 from pymoo_nipfsp.operators.engine import Engine
-from pymoo_nipfsp.operators.populations import merits, values_of
+from pymoo_nipfsp.operators.populations import merits
 from pymoo_nipfsp.operators.sampling import random_sequences
 from pymoo_nipfsp.operators.temperatures import Temperatures
 
 _SWEEPS_PER_REPLICA = 1500
 _TURNOVER = 15
-"""How many copies a round makes, per replica."""
+"""How many copies a phase makes, per replica."""
 _NARROWING = 16
 """How many times fewer replicas a race has at its end than at its start."""
 
@@ -35,15 +34,15 @@ def _how_many(sweeps: float, fewest: int, most: int) -> int:
 class Race:
     """Replicas with one objective. The worst give way to copies of the best, or drop out."""
 
-    def __init__(self, algorithm: Any, elite: Population, sweeps: float, threads: int) -> None:
-        best, random_state = elite[0].X, algorithm.random_state
+    def __init__(self, algorithm: Any, sweeps: float, threads: int, polishes: bool) -> None:
+        best, random_state = algorithm._elite[0].X, algorithm.random_state
         engine = Engine(algorithm.problem, algorithm)
         self._aim = Aim(None, Temperatures.around(engine, best, sweeps, random_state))
         self._first_size = _how_many(sweeps, 2, 512)
         self._multiple = max(2, threads)
         self._copies_owed = 0.0
-        # Fresh starts find other valleys, but only a long round can afford to climb down again.
-        if self._first_size > 4:
+        # Fresh starts find other valleys, but only a long phase can afford to climb down again.
+        if self._first_size > 4 and not polishes:
             self.sequences = random_sequences(self._size_at(0), len(best), random_state)
         else:
             self.sequences = np.tile(best, (self._size_at(0), 1))
@@ -68,18 +67,12 @@ class Race:
 class Spread:
     """Replicas along a front, each with its own weighted sum of the objectives."""
 
-    def __init__(self, algorithm: Any, elite: Population, sweeps: float, threads: int) -> None:
-        problem, random_state = algorithm.problem, algorithm.random_state
-        count, corners = threads * -(-_how_many(sweeps, 4, 32) // threads), np.eye(problem.n_obj)
-        inside = random_state.dirichlet(np.ones(problem.n_obj), max(count - problem.n_obj, 0))
-        # A trace of the other objectives breaks a corner's ties in their favour.
-        shares = np.vstack([corners + 0.01, inside])
+    def __init__(self, algorithm: Any, sweeps: float, threads: int) -> None:
+        problem, elite, random_state = algorithm.problem, algorithm._elite, algorithm.random_state
+        count = threads * -(-_how_many(sweeps, 4, 32) // threads)
         self._aims, starts = [], []
-        for factors in shares / spans_of(values_of(elite)):
-            blend, start = (
-                Blend(problem, factors),
-                elite[merits(problem, elite, factors).argmin()].X,
-            )
+        for blend in blends_along(problem, elite, count, random_state):
+            start = elite[merits(problem, elite, blend.factors).argmin()].X
             engine = Engine(problem, algorithm, blend)
             self._aims.append(
                 Aim(blend, Temperatures.around(engine, start, sweeps / 4, random_state))

@@ -105,7 +105,12 @@ def descend(work: Workspace, swaps: bool) -> None:
 
 
 def iterate_greedy(
-    work: Workspace, accepted: NDArray, iterations: int, removed: int, temperature: float
+    work: Workspace,
+    accepted: NDArray,
+    iterations: int,
+    removed: int,
+    swaps: bool,
+    temperature: float,
 ) -> None:
     """Iterated greedy (Ruiz and Stützle, 2007), from the sequence `accepted`, which it updates."""
     jobs = len(work.sequence)
@@ -119,7 +124,7 @@ def iterate_greedy(
         for taken in range(removed):
             shift(work.sequence, below(work.counters, jobs - taken), jobs - 1)
         insert_waiting(work, removed, 0)
-        _descend(work, False)
+        _descend(work, swaps)
         keep_if_best(work)
         if work.cost[CURRENT] - accepted_cost <= -temperature * math.log(
             1 - uniform(work.counters)

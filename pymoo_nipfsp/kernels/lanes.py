@@ -48,7 +48,8 @@ class Lanes(NamedTuple):
     totals: NDArray[np.int64]
 
 
-def _lane_tables(ticks: Ticks) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def lane_tables(ticks: Ticks) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The `time` and the `gain` of each job in each lane."""
     time, gain = ticks.times[:, :-1], ticks.times[:, :-1] - ticks.times[:, 1:]
     if ticks.release.any():
         time = np.column_stack([ticks.release, time])
@@ -64,7 +65,7 @@ def lane_bound(ticks: Ticks) -> int:
     sum of the job's two times there, which over all lanes is twice its total time; a swap does
     this for two jobs.
     """
-    time, gain = _lane_tables(ticks)
+    time, gain = lane_tables(ticks)
     drift = np.maximum(gain.clip(min=0).sum(axis=0), -gain.clip(max=0).sum(axis=0))
     compared = drift + time.max(axis=0) + np.abs(gain).max(axis=0)
     change = 4 * int((ticks.times.sum(axis=1) + ticks.release).max())
@@ -75,7 +76,7 @@ def build_lanes(ticks: Ticks, costs: Costs) -> Lanes:
     """Lay out the lanes in the narrowest integer type that `lane_bound` allows."""
     dtype = narrowest_type(lane_bound(ticks))
     width = BYTES // np.dtype(dtype).itemsize
-    time, gain = _lane_tables(ticks)
+    time, gain = lane_tables(ticks)
     count, lanes = time.shape
     blocks = max(1, -(-lanes // width))
     jobs = aligned_zeros((blocks, count, 2, width), dtype)

@@ -7,7 +7,15 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from pymoo_nipfsp.kernels.vectors import WIDE, WIDE_VECTOR, address, choice, full_vector, shuffle
+from pymoo_nipfsp.kernels.vectors import (
+    WIDE,
+    WIDE_VECTOR,
+    address,
+    arithmetic,
+    choice,
+    full_vector,
+    shuffle,
+)
 
 Combine = Callable[[Any, Any, Any], Any]
 
@@ -16,7 +24,7 @@ def _reduction(combine: Combine) -> Any:
     def reduce(_: Any, vector: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             value = values[0]
-            if vector.bits < 64:
+            if vector.bits < 64 and not vector.is_float:
                 value = builder.sext(value, ir.VectorType(ir.IntType(64), vector.count))
             while (count := value.type.count // 2) > 0:
                 low = shuffle(builder, value, value, list(range(count)))
@@ -24,7 +32,7 @@ def _reduction(combine: Combine) -> Any:
                 value = combine(builder, low, high)
             return builder.extract_element(value, ir.IntType(32)(0))
 
-        return types.int64(vector), emit
+        return (types.float32 if vector.is_float else types.int64)(vector), emit
 
     return intrinsic(reduce)
 
@@ -53,7 +61,7 @@ def _running(combine: Combine, backwards: bool = False) -> Any:
     return intrinsic(running)
 
 
-sum_of = _reduction(ir.IRBuilder.add)
+sum_of = _reduction(arithmetic("add"))
 max_of = _reduction(choice(">"))
 min_of = _reduction(choice("<"))
 running_sum = _running(ir.IRBuilder.add)

@@ -1,8 +1,8 @@
-"""A 64-byte integer vector for numba, on LLVM's portable vector types.
+"""A 64-byte vector of integers or 32-bit floats for numba, on LLVM's portable vector types.
 
 LLVM turns one vector into one AVX-512 register, two AVX2 ones, or four of SSE or NEON. Vectors
 take `+ - * & < > <= >= ==`, `max`, `min` and `where`, and a scalar operand stands for a vector
-of copies. Sums wrap around.
+of copies. Sums of integers wrap around.
 """
 
 import operator
@@ -19,15 +19,17 @@ from numpy.typing import DTypeLike, NDArray
 BYTES = 64
 WIDE = BYTES // 8
 """How many 64-bit numbers a vector holds."""
+FLOATS = BYTES // 4
+"""How many floats a vector holds."""
 
 
 class VectorType(types.Type):
-    """`count` integers of `bits` bits. A comparison's result has one bit per element."""
+    """`count` numbers of `bits` bits. A comparison's result has one bit per element."""
 
-    def __init__(self, bits: int, count: int) -> None:
-        self.bits, self.count = bits, count
-        self.llvm = ir.VectorType(ir.IntType(bits), count)
-        super().__init__(f"Vector({count} x i{bits})")
+    def __init__(self, bits: int, count: int, is_float: bool = False) -> None:
+        self.bits, self.count, self.is_float = bits, count, is_float
+        self.llvm = ir.VectorType(ir.FloatType() if is_float else ir.IntType(bits), count)
+        super().__init__(f"Vector({self.llvm})")
 
 
 @register_model(VectorType)
@@ -47,6 +49,14 @@ def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
     return raw[offset : offset + size].view(dtype).reshape(shape)
 
 
+def whole_vectors(values: NDArray) -> NDArray[np.float32]:
+    """An aligned copy in 32-bit floats, whose last axis is filled up to whole vectors."""
+    *shape, count = values.shape
+    floats = aligned_zeros((*shape, max(1, -(-count // FLOATS)) * FLOATS), np.float32)
+    floats[..., :count] = values
+    return floats
+
+
 def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     """Emit the vector of the elements `picks` of `first` and `second` laid end to end."""
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
@@ -56,7 +66,8 @@ def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
 def _spread(context: Any, builder: Any, value: Any, given: Any, vector: VectorType) -> Any:
     if isinstance(given, VectorType):
         return value
-    element = context.cast(builder, value, given, types.Integer.from_bitwidth(vector.bits))
+    wanted = types.float32 if vector.is_float else types.Integer.from_bitwidth(vector.bits)
+    element = context.cast(builder, value, given, wanted)
     first = builder.insert_element(vector.llvm(ir.Undefined), element, ir.IntType(32)(0))
     return shuffle(builder, first, first, [0] * vector.count)
 
@@ -82,25 +93,44 @@ def _define(function: Any, emit: Callable[[Any, Any, Any], Any], compares: bool 
         return emit(builder, left, right)
 
     lower_builtin(function, VectorType, VectorType)(lower)
-    lower_builtin(function, VectorType, types.Integer)(lower)
-    lower_builtin(function, types.Integer, VectorType)(lower)
+    lower_builtin(function, VectorType, types.Number)(lower)
+    lower_builtin(function, types.Number, VectorType)(lower)
+
+
+def _holds_floats(value: Any) -> bool:
+    return isinstance(value.type.element, ir.FloatType)
+
+
+def arithmetic(name: str) -> Callable[[Any, Any, Any], Any]:
+    """An emitter of the elementwise "add", "sub" or "mul"."""
+
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        if _holds_floats(left):
+            return getattr(builder, f"f{name}")(left, right, flags=["contract"])
+        return getattr(builder, name)(left, right)
+
+    return emit
 
 
 def _comparison(sign: str) -> Callable[[Any, Any, Any], Any]:
-    return lambda builder, left, right: builder.icmp_signed(sign, left, right)
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        compare = builder.fcmp_ordered if _holds_floats(left) else builder.icmp_signed
+        return compare(sign, left, right)
+
+    return emit
 
 
 def choice(sign: str) -> Callable[[Any, Any, Any], Any]:
     """An emitter of the elementwise maximum for ">", or minimum for "<"."""
-    return lambda builder, a, b: builder.select(builder.icmp_signed(sign, a, b), a, b)
+    return lambda builder, a, b: builder.select(_comparison(sign)(builder, a, b), a, b)
 
 
 for _function, _emit in {
-    operator.add: ir.IRBuilder.add,
-    operator.iadd: ir.IRBuilder.add,
-    operator.sub: ir.IRBuilder.sub,
-    operator.isub: ir.IRBuilder.sub,
-    operator.mul: ir.IRBuilder.mul,
+    operator.add: arithmetic("add"),
+    operator.iadd: arithmetic("add"),
+    operator.sub: arithmetic("sub"),
+    operator.isub: arithmetic("sub"),
+    operator.mul: arithmetic("mul"),
     operator.and_: ir.IRBuilder.and_,
     max: choice(">"),
     min: choice("<"),
@@ -129,7 +159,8 @@ def where(_: Any, condition: Any, chosen: Any, other: Any) -> Any:
 
 def full_vector(array: Any) -> VectorType:
     """The vector type for an array type's elements."""
-    return VectorType(array.dtype.bitwidth, BYTES * 8 // array.dtype.bitwidth)
+    bits = array.dtype.bitwidth
+    return VectorType(bits, BYTES * 8 // bits, array.dtype == types.float32)
 
 
 def address(context: Any, builder: Any, signature: Any, values: Any, vector: VectorType) -> Any:

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.population import Population
 
 from pymoo_nipfsp.kernels.costs import Costs, build_costs
 from pymoo_nipfsp.model.ticks import COST_LIMIT
+from pymoo_nipfsp.operators.populations import values_of
 from pymoo_nipfsp.problem import is_compiled
 
 
@@ -28,6 +30,16 @@ def single_objectives(problem: Any) -> list[Blend | None]:
     if problem.n_obj == 1:
         return [None]
     return [Blend(problem, factors) for factors in np.eye(problem.n_obj)]
+
+
+def blends_along(
+    problem: Any, front: Population, count: int, random_state: np.random.Generator
+) -> list[Blend]:
+    """One blend for each end of `front`, and random ones between to make up `count`."""
+    inside = random_state.dirichlet(np.ones(problem.n_obj), max(count - problem.n_obj, 0))
+    # A trace of the other objectives breaks an end's ties in their favour.
+    shares = np.vstack([np.eye(problem.n_obj) + 0.01, inside])
+    return [Blend(problem, factors) for factors in shares / spans_of(values_of(front))]
 
 
 def spans_of(values: NDArray) -> NDArray:

@@ -1,5 +1,7 @@
 """The cuckoo step of HEDA_CS."""
 
+import operator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,22 @@ from pymoo_nipfsp.operators.engine import Compilable
 from pymoo_nipfsp.operators.levy import levy_lengths
 from pymoo_nipfsp.operators.parameters import between
 from pymoo_nipfsp.operators.populations import evaluated, merits, sequences_of
+
+
+def hatch(
+    problem: Any,
+    nests: Population,
+    eggs: Population,
+    beats: Callable[[float, float], bool],
+    random_state: np.random.Generator,
+) -> Population:
+    """The nests after each egg has taken over a random one, if its merit `beats` the tenant's."""
+    everyone = Population.merge(nests, eggs)
+    merit, tenants = merits(problem, everyone), np.arange(len(nests))
+    for egg, nest in enumerate(random_state.integers(len(nests), size=len(eggs)), len(nests)):
+        if beats(merit[egg], merit[tenants[nest]]):
+            tenants[nest] = egg
+    return everyone[tenants]
 
 
 class CuckooStep(Operator, Compilable):
@@ -46,13 +64,8 @@ class CuckooStep(Operator, Compilable):
         if len(nests) < 2:
             return nests
         laid = self.lay(sequences_of(nests), random_state)
-        everyone = Population.merge(nests, evaluated(problem, laid, kwargs.get("algorithm")))
-        merit = merits(problem, everyone)
-        tenants = np.arange(len(nests))
-        for egg, nest in enumerate(random_state.integers(len(nests), size=len(laid)), len(nests)):
-            if merit[egg] < merit[tenants[nest]]:
-                tenants[nest] = egg
-        return everyone[tenants]
+        eggs = evaluated(problem, laid, kwargs.get("algorithm"))
+        return hatch(problem, nests, eggs, operator.lt, random_state)
 
     def _compile(self, problem: Any) -> None:
         PMX()._compile(problem)

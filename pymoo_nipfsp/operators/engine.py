@@ -124,6 +124,16 @@ def draw_seeds(random_state: np.random.Generator, count: int) -> list[int]:
     return random_state.integers(NEVER, size=count).tolist()
 
 
+def with_move(sequence: NDArray, kind: int, a: int, b: int) -> list[int]:
+    """A copy of `sequence` after one move."""
+    jobs = sequence.tolist()
+    if kind == SWAP:
+        jobs[a], jobs[b] = jobs[b], jobs[a]
+    else:
+        jobs.insert(b, jobs.pop(a))
+    return jobs
+
+
 class _EvaluatedShop:
     """Prices moves by the problem's own evaluation. Waiting jobs stand at the sequence's end."""
 
@@ -139,15 +149,9 @@ class _EvaluatedShop:
 
     def scan(self, sequence: NDArray, length: int, kind: int, a: int, values: NDArray) -> None:
         partners = [b for b in range(length) if b != a]
-        neighbours = [sequence.tolist() for _ in partners]
-        for b, neighbour in zip(partners, neighbours, strict=True):
-            if kind == SWAP:
-                neighbour[a], neighbour[b] = neighbour[b], neighbour[a]
-            else:
-                neighbour.insert(b, neighbour.pop(a))
         values[:] = np.inf
         if partners:
-            values[partners] = self._costs(neighbours)
+            values[partners] = self._costs([with_move(sequence, kind, a, b) for b in partners])
 
     def price(self, length: int, kind: int, a: int, b: int, bound: float) -> float:
         return bound

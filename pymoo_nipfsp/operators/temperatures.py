@@ -15,6 +15,7 @@ _HOT_PER_COLD = 6
 _UNHURRIED_SWEEPS = 3000
 _QUENCH_SHARE = 0.08
 _SWAP_SHARE = 0.4
+_POLISHING_HEAT = 0.15
 
 
 class Temperatures(NamedTuple):
@@ -46,6 +47,11 @@ class Temperatures(NamedTuple):
         cold = min(hot / _HOT_PER_COLD / max(1, jobs / 100) ** 0.5, small / _SMALL_CHANGE_PER_COLD)
         hurry = min(sweeps / _UNHURRIED_SWEEPS, 1) ** 0.25
         return cls(float(hot * hurry), float(cold * hurry))
+
+    def for_polishing(self) -> Self:
+        """So cold that a sequence keeps its shape, and only the details change."""
+        hot = self.hot * _POLISHING_HEAT
+        return type(self)(hot, min(self.cold, hot / 3))
 
     def at(self, share: float) -> float:
         """Fall geometrically from hot to cold, and at the very end to a twentieth of that."""

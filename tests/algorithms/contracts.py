@@ -8,7 +8,7 @@ from pymoo_nipfsp import NIPFSP, algorithm_names, get_algorithm
 from tests.shops import shop
 
 # The default solver takes another path for a trade-off, so it is held to the contracts twice.
-_NAMES = [*algorithm_names(), "population-annealing:front"]
+_NAMES = [*algorithm_names(), "beam-portfolio:front"]
 every_algorithm = pytest.mark.parametrize("name", _NAMES)
 every_search = pytest.mark.parametrize("name", [name for name in _NAMES if name != "neh"])
 

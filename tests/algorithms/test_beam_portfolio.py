@@ -1,5 +1,6 @@
 import csv
 import os
+import pickle
 from itertools import permutations
 
 import numpy as np
@@ -12,13 +13,13 @@ from pymoo.optimize import minimize
 from pymoo.termination.ftol import SingleObjectiveSpaceTermination
 from pymoo.termination.robust import RobustTermination
 
-from pymoo_nipfsp import HEDA_CS, NIPFSP, Instance, PopulationAnnealing, read, solve
+from pymoo_nipfsp import HEDA_CS, NIPFSP, BeamPortfolio, Instance, PopulationAnnealing, read, solve
 from pymoo_nipfsp.algorithms import population_annealing
 from pymoo_nipfsp.algorithms.crew import available_cores
 from pymoo_nipfsp.algorithms.fronts import LARGEST_FRONT, thinned, undominated
 from pymoo_nipfsp.algorithms.limits import limits_of
 from tests import plain
-from tests.algorithms.contracts import outcome
+from tests.algorithms.contracts import lowest, outcome
 from tests.shops import shop
 
 
@@ -64,7 +65,7 @@ def test_the_proven_optima_of_ten_jobs(shared):
 def test_optimality_is_claimed_only_with_proof():
     assert solve(shop(10), generations=1).optimal
     assert not solve(shop(11), generations=3).optimal
-    cut_short = minimize(NIPFSP(shop(10)), PopulationAnnealing(), ("n_eval", 5000))
+    cut_short = minimize(NIPFSP(shop(10)), BeamPortfolio(), ("n_eval", 5000))
     assert not cut_short.algorithm.optimal
 
 
@@ -77,7 +78,7 @@ def test_it_stops_as_soon_as_no_job_is_late():
 
 @pytest.mark.parametrize(("size", "seconds"), [((12, 4), 1), ((100, 20), 10), ((300, 60), 60)])
 def test_the_default_limit_follows_the_size(size, seconds):
-    algorithm = PopulationAnnealing().setup(NIPFSP(shop(*size)))
+    algorithm = BeamPortfolio().setup(NIPFSP(shop(*size)))
     assert limits_of(algorithm.termination).seconds == seconds
 
 
@@ -87,16 +88,25 @@ def test_the_number_of_threads_does_not_change_the_run(objective, budget, monkey
     monkeypatch.setattr(population_annealing, "available_cores", lambda: 8)
     problem = NIPFSP(shop(20, 10), objective)
     one, two, five = (
-        outcome(minimize(problem, PopulationAnnealing(threads), budget, seed=3))
-        for threads in (1, 2, 5)
+        outcome(minimize(problem, BeamPortfolio(threads), budget, seed=3)) for threads in (1, 2, 5)
     )
     assert one == two == five
+
+
+def test_a_checkpoint_from_any_phase_resumes_to_the_same_end():
+    algorithm = BeamPortfolio().setup(NIPFSP(shop(40, 10)), termination=("n_gen", 30), seed=1)
+    checkpoints = []
+    while algorithm.has_next():
+        algorithm.next()
+        checkpoints.append(pickle.dumps(algorithm))
+    for resumed in map(pickle.loads, checkpoints[5:-1:4]):
+        assert outcome(resumed.run(), resumed) == outcome(algorithm.result(), algorithm)
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="no CPU affinity here")
 def test_only_the_cores_of_the_process_count_and_they_are_handed_back():
     allowed = os.sched_getaffinity(0)
-    minimize(NIPFSP(shop()), PopulationAnnealing(), ("n_gen", 3))
+    minimize(NIPFSP(shop()), BeamPortfolio(), ("n_gen", 3))
     assert os.sched_getaffinity(0) == allowed
     os.sched_setaffinity(0, {min(allowed)})
     try:
@@ -112,25 +122,40 @@ def test_the_time_unit_does_not_change_the_run():
     assert first.sequence.tolist() == second.sequence.tolist()
 
 
-def test_it_beats_heda_cs_on_equal_evaluations_and_gains_from_more():
+@pytest.mark.parametrize("solver", [BeamPortfolio, PopulationAnnealing])
+def test_it_beats_heda_cs_on_equal_evaluations_and_gains_from_more(solver):
     problem = NIPFSP(shop(60, 20))
     published, short, long = (
         minimize(problem, algorithm, ("n_eval", budget), seed=1).F[0]
-        for algorithm, budget in [
-            (HEDA_CS(), 2e6),
-            (PopulationAnnealing(), 2e6),
-            (PopulationAnnealing(), 1e8),
-        ]
+        for algorithm, budget in [(HEDA_CS(), 2e6), (solver(), 2e6), (solver(), 5e7)]
     )
     assert long < short < published
+
+
+@pytest.mark.parametrize("objective", ["total-tardiness", "total-tardiness,makespan"])
+def test_beams_beat_annealing_alone_with_a_third_of_the_evaluations(objective):
+    problem = NIPFSP(shop(100, 20), objective)
+    with_beams, without = (
+        lowest(minimize(problem, algorithm, ("n_eval", budget), seed=1))
+        for algorithm, budget in [(BeamPortfolio(), 2e7), (PopulationAnnealing(), 6e7)]
+    )
+    assert with_beams < without
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(11, 1), (11, 2), (70, 3)])
+def test_shops_of_identical_jobs_or_without_work_are_no_trouble(jobs, machines):
+    for time in (0, 7):
+        instance = Instance(np.full((jobs, machines), time), -np.arange(jobs))
+        run = solve(instance, generations=12, seed=1)
+        assert run.schedule.value == plain.value(instance, range(jobs))
 
 
 def test_without_a_known_end_it_is_good_early_and_outlasts_its_hot_phases():
     problem = NIPFSP(shop(40, 10))
     good = solve(problem, generations=100, seed=1).schedule.value
     stagnation = RobustTermination(SingleObjectiveSpaceTermination(), period=30)
-    assert minimize(problem, PopulationAnnealing(), stagnation, seed=2).F[0] <= 1.02 * good
-    endless = PopulationAnnealing().setup(problem, termination=NoTermination(), seed=2)
+    assert minimize(problem, BeamPortfolio(), stagnation, seed=2).F[0] <= 1.02 * good
+    endless = BeamPortfolio().setup(problem, termination=NoTermination(), seed=2)
     for _ in range(40):
         endless.next()
     assert endless.opt[0].F[0] <= 1.02 * good
@@ -140,7 +165,7 @@ def test_its_front_is_larger_than_that_of_heda_cs():
     problem = NIPFSP(shop(30, 10).with_tightness(3), "total-earliness,total-completion-time")
     ours, theirs = (
         minimize(problem, algorithm, ("n_gen", 50), seed=1).F
-        for algorithm in (PopulationAnnealing(), HEDA_CS())
+        for algorithm in (BeamPortfolio(), HEDA_CS())
     )
     volume = HV(ref_point=1.1 * np.vstack([ours, theirs]).max(axis=0))
     assert sorted(map(tuple, ours)) == plain_front(map(tuple, ours))

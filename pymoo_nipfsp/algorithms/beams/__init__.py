@@ -1,0 +1,1 @@
+"""Beam search, guided by the prices of a relaxed problem."""
