@@ -1,9 +1,10 @@
 """The default solver as shops grow: time per move, memory, time limits, and two threads."""
 
+import multiprocessing
 import tracemalloc
 
 import numpy as np
-from common import generated, heading, in_processes, parser_for, row
+from common import generated, heading, parser_for, row
 
 from pymoo_nipfsp import NIPFSP, solve
 
@@ -48,20 +49,23 @@ def show_gains(sizes, limits, numbers):
 
 
 def show_threads(sizes, seconds, repeats):
-    heading("million moves per second", "two threads", "two processes", "ratio")
-    for size in sizes:
-        threads, processes = np.mean(
-            [
+    """The processes stay alive, so that both searches start together."""
+    heading("million moves per second", "two threads", "two processes", "ratio", "its quartiles")
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        for size in sizes:
+            pairs = [
                 (
                     moves_per_second(*size, seconds, threads=2),
-                    sum(in_processes(moves_per_second, [(*size, seconds, 1)] * 2)),
+                    sum(pool.starmap(moves_per_second, [(*size, seconds, 1)] * 2, chunksize=1)),
                 )
                 for _ in range(repeats)
-            ],
-            axis=0,
-        )
-        rates = f"{threads / 1e6:.0f}", f"{processes / 1e6:.0f}"
-        row("{} x {}".format(*size), *rates, f"{threads / processes:.2f}")
+            ]
+            threads, processes = np.transpose(pairs) / 1e6
+            rates = f"{threads.mean():.0f}", f"{processes.mean():.0f}"
+            quartiles = "{:.2f} to {:.2f}".format(*np.quantile(threads / processes, [0.25, 0.75]))
+            row(
+                "{} x {}".format(*size), *rates, f"{threads.sum() / processes.sum():.2f}", quartiles
+            )
 
 
 def main():
@@ -74,7 +78,7 @@ def main():
     show_growth([(100, 20), (1000, 20), (5000, 20)], 2)
     show_time_limits([(800, 60), (5000, 20)], [0.2, 1, 2])
     show_gains([(50, 20), (100, 40), (800, 60)], [0.02, 0.1, 0.5, 2.5, 12.5], [1, 2, 3])
-    show_threads([(40, 20), (100, 20), (800, 60)], 3, 5)
+    show_threads([(40, 20), (100, 20), (800, 60)], 2, 15)
 
 
 if __name__ == "__main__":
