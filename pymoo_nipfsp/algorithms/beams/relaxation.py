@@ -1,9 +1,9 @@
 """Prices from a relaxed problem, in which a job may be spread over many positions.
 
 A lane's lag is its largest need, which is at least any weighted mean of its needs. With such
-weights the cost is linear in where each job stands: an assignment problem. Fictitious play (Brown,
-1951) alternates between the two sides. The weights move towards the positions with the largest
-needs, and the jobs towards a soft assignment, found by Sinkhorn's scaling (Cuturi, 2013).
+weights the cost is linear in where each job stands: an assignment problem. Fictitious play
+alternates between the two sides. The weights move towards the positions with the largest
+needs, and the jobs towards a soft assignment, found by Sinkhorn's scaling.
 """
 
 from typing import NamedTuple
