@@ -2,8 +2,8 @@
 
 A lane's lag is its largest need, which is at least any weighted mean of its needs. With such
 weights the cost is linear in where each job stands: an assignment problem. Fictitious play
-alternates between the two sides. The weights move towards the positions with the largest
-needs, and the jobs towards a soft assignment, found by Sinkhorn's scaling.
+alternates between the two sides. The weights move towards the positions with the largest needs,
+and the jobs towards a soft assignment, found by Sinkhorn's scaling.
 """
 
 from typing import NamedTuple
