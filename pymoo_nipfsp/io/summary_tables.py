@@ -5,6 +5,7 @@ from datetime import time, timedelta
 
 import numpy as np
 
+from pymoo_nipfsp.io.plans.columns import working_spans
 from pymoo_nipfsp.model import OBJECTIVES, InputError, Instance, Schedule
 from pymoo_nipfsp.model.text import format_number, printable
 
@@ -34,11 +35,9 @@ def machines_table(schedule: Schedule) -> list[str]:
     instance = schedule.instance
     starts, stops, pauses = [], [], []
     for machine in range(min(instance.n_machines, _MOST_ROWS)):
-        # A job that takes no time on a machine is no reason to start it.
-        jobs = schedule.sequence[instance.ticks.times[schedule.sequence, machine] > 0]
-        start, end = schedule.start[jobs, machine], schedule.end[jobs, machine]
-        starts.append(moment(instance, start[0]) if jobs.size else "unused")
-        stops.append(moment(instance, end[-1], ends=True) if jobs.size else "")
+        start, end = working_spans(schedule, machine)
+        starts.append(moment(instance, start[0]) if start.size else "unused")
+        stops.append(moment(instance, end[-1], ends=True) if start.size else "")
         paused = duration(instance, np.sum(start[1:] - end[:-1]))
         pauses.append("not allowed" if instance.no_idle[machine] else paused)
     columns = {"Machine": instance.machine_names[:_MOST_ROWS], "Starts": starts, "Stops": stops}

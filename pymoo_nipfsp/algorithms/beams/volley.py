@@ -44,7 +44,7 @@ class Volley:
         self._jobs, self._blend, self._temper = jobs, blend, Temper.usual(jobs, machines)
         # Budgets count annealing moves. These are the rough prices of other work in such moves.
         self._per_child = (16 + machines) / (20 + machines / 4)
-        self._per_iteration = 15_000 + jobs * STRETCHES * (1 + machines / 40)
+        self._per_iteration_alone = 15_000 + jobs * STRETCHES * (1 + machines / 40)
         self._chart: Chart | None = None
         self._iterations = 0
 
@@ -53,10 +53,10 @@ class Volley:
         count = algorithm._thread_count() if is_timed(algorithm) else _TRACKS_IF_REPEATABLE
         self._tracks = [Track(seed) for seed in draw_seeds(algorithm.random_state, count)]
         # Against the clock, pricing on one thread uses up the time of all.
-        self._iteration = self._per_iteration * (count if is_timed(algorithm) else 1)
+        self._per_iteration = self._per_iteration_alone * (count if is_timed(algorithm) else 1)
         pricing = 0 if self._chart else max(self._affordable(moves), _FEWEST_ITERATIONS)
         narrowest = count * children_of(self._jobs) * self._per_child
-        return moves >= 1.2 * (pricing * self._iteration + narrowest)
+        return moves >= 1.2 * (pricing * self._per_iteration + narrowest)
 
     def advance(self, algorithm: Any, stage: Stage) -> tuple[NDArray, float]:
         """Run one stage. Return the finished beams' sequences, best first, and the work done."""
@@ -83,7 +83,7 @@ class Volley:
 
     def _affordable(self, moves: float) -> int:
         """How many iterations of pricing are worth their part of so many moves."""
-        return int(min(_PRICING_SHARE * moves / self._iteration, 70 + self._jobs / 4, 200))
+        return int(min(_PRICING_SHARE * moves / self._per_iteration, 70 + self._jobs / 4, 200))
 
     def _prices(self, engine: Engine, rest: float) -> tuple[Chart, float]:
         """The chart, renewed if it is rough or out of date, and the work that this took."""
@@ -99,7 +99,7 @@ class Volley:
             return self._chart, 0
         self._iterations = max(iterations, _FEWEST_ITERATIONS)
         self._chart = Chart(outline, relax(outline, self._iterations, engine.work.stop))
-        return self._chart, self._iterations * self._iteration
+        return self._chart, self._iterations * self._per_iteration
 
     def _harvest(self, engine: Engine) -> NDArray:
         """The finished beams' sequences. The temper moves towards one that sets a record."""

@@ -4,7 +4,7 @@ import re
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from pymoo_nipfsp.io.grids.survey import NO_RESULT, SheetTooLarge, Survey
+from pymoo_nipfsp.io.grids.survey import NO_RESULT, ROWS_JUDGED, SheetTooLarge, Survey
 from pymoo_nipfsp.io.limits import MAX_SHEET_CELLS
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.model import InputError
@@ -12,7 +12,6 @@ from pymoo_nipfsp.model import InputError
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _VALUES = {f"office:{kind}" for kind in ("value-type", "value", "string-value", "date-value")}
 _NUMBERS = ("float", "currency", "percentage")
-_ROWS_JUDGED = 300
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
@@ -66,7 +65,7 @@ class _Walk:
                 raise SheetTooLarge(
                     f"the sheets pass the limit of {MAX_SHEET_CELLS:,} cells: remove some"
                 )
-        if self.rows.start < _ROWS_JUDGED and attributes.get("office:value-type") in _NUMBERS:
+        if self.rows.start < ROWS_JUDGED and attributes.get("office:value-type") in _NUMBERS:
             is_money = attributes["office:value-type"] == "currency"
             self.shown_in, self.shown = columns, "$" * is_money
         failed = attributes.get("calcext:value-type") == "error"

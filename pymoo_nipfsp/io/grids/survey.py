@@ -12,6 +12,8 @@ from pymoo_nipfsp.io.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_SHEET_ROWS
 from pymoo_nipfsp.model import InputError
 
 NO_RESULT = "#formula without a saved result"
+ROWS_JUDGED = 300
+"""In how many rows the number formats are looked at."""
 
 
 class SheetTooLarge(InputError):

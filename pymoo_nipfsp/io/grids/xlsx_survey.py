@@ -3,7 +3,7 @@
 import re
 from zipfile import ZipFile
 
-from pymoo_nipfsp.io.grids.survey import NO_RESULT, Survey
+from pymoo_nipfsp.io.grids.survey import NO_RESULT, ROWS_JUDGED, Survey
 from pymoo_nipfsp.io.grids.xlsx_parts import column_index, member, sheet_parts, tree
 from pymoo_nipfsp.io.grids.xlsx_rows import SheetXml
 from pymoo_nipfsp.io.limits import MEGABYTE
@@ -15,7 +15,6 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _BUILT_IN_FORMATS = {"22": "d h:m", "9": "0%", "10": "0%"} | dict.fromkeys(
     ("5", "6", "7", "8", "42", "44"), "$0"
 )
-_ROWS_JUDGED = 300
 
 _Results = dict[tuple[int, int], bytes]
 
@@ -31,7 +30,7 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     results: _Results = {}
     content = SheetXml(archive, part)
     for count, (number, xml) in enumerate(content.rows(survey)):
-        is_judged = count < _ROWS_JUDGED and any(measures.values())
+        is_judged = count < ROWS_JUDGED and any(measures.values())
         for column, cell in content.cells(xml).items() if is_judged or is_special(xml) else ():
             tag, _, body = cell.partition(b">")
             attributes = dict(_ATTRIBUTE.findall(tag))

@@ -37,17 +37,22 @@ def machine_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
     """Titled columns with one value per machine."""
     instance = schedule.instance
     unit = f" ({instance.unit})" if instance.unit else ""
-    # A job that takes no time on a machine is no reason to start it.
-    works = instance.ticks.times > 0
-    starts = np.min(schedule.start.astype(float), axis=0, where=works, initial=math.inf)
-    stops = np.max(schedule.end, axis=0, where=works, initial=0)
+    spans = (working_spans(schedule, machine) for machine in range(instance.n_machines))
+    hours = [(start[0], end[-1]) if start.size else (math.inf, math.inf) for start, end in spans]
+    starts, stops = np.array(hours, dtype=float).T
     return [
         ("machine", list(instance.machine_names)),
         ("start", moments(schedule, starts)),
-        ("stop", moments(schedule, np.where(works.any(axis=0), stops, math.inf))),
+        ("stop", moments(schedule, stops)),
         (f"busy{unit}", numbers(instance.ticks.to_time(instance.ticks.times.sum(axis=0)))),
         ("may pause", ["no" if chosen else "yes" for chosen in instance.no_idle]),
     ]
+
+
+def working_spans(schedule: Schedule, machine: int) -> tuple[NDArray, NDArray]:
+    """When the machine starts and ends each job. One that takes no time is no reason to start."""
+    jobs = schedule.sequence[schedule.instance.ticks.times[schedule.sequence, machine] > 0]
+    return schedule.start[jobs, machine], schedule.end[jobs, machine]
 
 
 def numbers(values: NDArray) -> list[Value]:

@@ -38,7 +38,10 @@ def derived_columns(route: list[Column], columns: list[Column]) -> dict[Column, 
 def is_confirmed(route: list[Column], columns: list[Column]) -> bool:
     """Whether the table's own total adds up exactly these columns."""
     totals = [one for one in columns if _is_total(one) and one.amounts and one not in route]
-    return len(route) > 1 and any(_matches(own, _values(route).sum(0)) for own in _values(totals))
+    if len(route) < 2 or not totals:
+        return False
+    added = _values(route).sum(axis=0)
+    return any(_matches(own, added) for own in _values(totals))
 
 
 def _is_total(column: Column) -> bool:
