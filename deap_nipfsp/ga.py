@@ -10,11 +10,11 @@ from deap import algorithms, base, tools
 from pymoo.core.population import Population
 
 from deap_nipfsp.individuals import Individual
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.model import InputError
-from pymoo_nipfsp.operators.engine import draw_seeds
-from pymoo_nipfsp.operators.parameters import between, whole
-from pymoo_nipfsp.operators.populations import best_first, merits, population_of
+from pymoo_nipfsp.operators.core.engine import draw_seeds
+from pymoo_nipfsp.operators.core.parameters import between, whole
+from pymoo_nipfsp.operators.core.populations import best_first, merits, population_of
 
 _GLOBAL_RANDOM = threading.Lock()
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pymoo_nipfsp.model import InputError, as_sequence, as_sequences
 from pymoo_nipfsp.operators import PMX, CuckooStep, EDASampling
-from pymoo_nipfsp.operators.parameters import whole
+from pymoo_nipfsp.operators.core.parameters import whole
 from pymoo_nipfsp.operators.sampling import random_sequences
 from pymoo_nipfsp.problem import NIPFSP, is_compiled
 

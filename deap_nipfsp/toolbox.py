@@ -19,7 +19,7 @@ from pymoo_nipfsp.operators import (
     SubsequenceSearch,
     SwapMutation,
 )
-from pymoo_nipfsp.operators.parameters import whole
+from pymoo_nipfsp.operators.core.parameters import whole
 from pymoo_nipfsp.problem import NIPFSP
 
 

@@ -4,10 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pymoo_nipfsp.algorithms import Run as Run
     from pymoo_nipfsp.algorithms import algorithm_names as algorithm_names
     from pymoo_nipfsp.algorithms import get_algorithm as get_algorithm
-    from pymoo_nipfsp.algorithms import solve as solve
     from pymoo_nipfsp.algorithms.beam_portfolio import BeamPortfolio as BeamPortfolio
     from pymoo_nipfsp.algorithms.cuckoo_search import CuckooSearch as CuckooSearch
     from pymoo_nipfsp.algorithms.heda_cs import HEDA_CS as HEDA_CS
@@ -19,7 +17,6 @@ if TYPE_CHECKING:
     )
     from pymoo_nipfsp.algorithms.pymoo_ga import PymooGA as PymooGA
     from pymoo_nipfsp.io import read as read
-    from pymoo_nipfsp.io.summary import summarize as summarize
     from pymoo_nipfsp.model import InputError as InputError
     from pymoo_nipfsp.model import InputWarning as InputWarning
     from pymoo_nipfsp.model import Instance as Instance
@@ -39,6 +36,9 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.operators import SubsequenceSearch as SubsequenceSearch
     from pymoo_nipfsp.operators import SwapMutation as SwapMutation
     from pymoo_nipfsp.problem import NIPFSP as NIPFSP
+    from pymoo_nipfsp.report.summary import summarize as summarize
+    from pymoo_nipfsp.solving import Run as Run
+    from pymoo_nipfsp.solving import solve as solve
 
 # Names load on first use, so that `nipfsp --help` pays for neither numba nor Matplotlib.
 _HOMES = {
@@ -47,7 +47,7 @@ _HOMES = {
     "Instance": "model",
     "Schedule": "model",
     "read": "io",
-    "summarize": "io.summary",
+    "summarize": "report.summary",
     "NIPFSP": "problem",
     "HEDA_CS": "algorithms.heda_cs",
     "BeamPortfolio": "algorithms.beam_portfolio",
@@ -57,10 +57,10 @@ _HOMES = {
     "CuckooSearch": "algorithms.cuckoo_search",
     "IteratedGreedy": "algorithms.iterated_greedy",
     "PymooGA": "algorithms.pymoo_ga",
-    "Run": "algorithms",
+    "Run": "solving",
     "algorithm_names": "algorithms",
     "get_algorithm": "algorithms",
-    "solve": "algorithms",
+    "solve": "solving",
     "PMX": "operators",
     "CuckooStep": "operators",
     "Annealing": "operators",

@@ -14,7 +14,8 @@ from pymoo.core.problem import (
 from pymoo.problems.static import StaticProblem
 
 from pymoo_nipfsp.kernels.compiling import compiled
-from pymoo_nipfsp.kernels.evaluation import evaluate, workspace_for
+from pymoo_nipfsp.kernels.searches.tabulation import evaluate
+from pymoo_nipfsp.kernels.shops import workspace_for
 from pymoo_nipfsp.kernels.workspace import Workspace
 from pymoo_nipfsp.model import InputError, Instance, Schedule, as_sequences, parse_objectives
 
@@ -77,7 +78,14 @@ class NIPFSP(ElementwiseProblem):
         values = np.empty((len(sequences), len(self.objectives)))
         costs = np.empty(len(sequences), dtype=np.int64)
         for column, objective in enumerate(self.objectives):
-            compiled(evaluate)(self._workspace(column), sequences, costs)
+            if objective.terms is None:
+                values[:, column] = [
+                    self.schedule(row).evaluate(objective.name) for row in sequences
+                ]
+                continue
+            work = self._workspace(column)
+            compiled(evaluate)(work, sequences, costs)
+            costs += work.shop.costs.offset
             # Python's integers divide with one rounding, as in `Schedule`.
             scale, divisor = objective.unit(self.instance.ticks).as_integer_ratio()
             values[:, column] = [cost * scale / divisor for cost in costs.tolist()]
@@ -99,6 +107,7 @@ def is_compiled(problem: Any) -> bool:
     """Whether the kernels compute exactly what `problem` itself would."""
     return (
         NIPFSP in type(problem).__mro__
+        and all(objective.terms for objective in problem.objectives)
         and not problem.has_constraints()
         and problem.elementwise_func is ElementwiseEvaluationFunction
         and problem.n_obj == len(problem.objectives)

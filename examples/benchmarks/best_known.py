@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pymoo_nipfsp import InputError
 from pymoo_nipfsp.study import load_results
-from pymoo_nipfsp.study.best_known import PATH, load_best_known, merge_best_known
+from pymoo_nipfsp.study.storage.best_known import PATH, load_best_known, merge_best_known
 
 
 def main():

@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from pymoo_nipfsp import Instance, read
-from pymoo_nipfsp.io.taillard import generate
+from pymoo_nipfsp.io.benchmarks.taillard import generate
 
 GROUPS = [(40, 20), (50, 20), (60, 20), (100, 20), (100, 40), (100, 60)]
 

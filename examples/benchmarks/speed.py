@@ -1,7 +1,7 @@
 """What a move costs beside a whole evaluation, and HEDA_CS beside pymoo's stock GA.
 
 A move's time is that of finding a job's best swap or insertion in a locally optimal sequence,
-exact prices included, divided by the number of moves. Timings alternate, and the fastest counts.
+exact costs included, divided by the number of moves. Timings alternate, and the fastest counts.
 """
 
 from time import perf_counter
@@ -18,7 +18,7 @@ from pymoo.optimize import minimize
 from pymoo_nipfsp import HEDA_CS, NIPFSP, solve
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.moves import best_move, restart
-from pymoo_nipfsp.operators.engine import Engine
+from pymoo_nipfsp.operators.core.engine import Engine
 
 
 @numba.njit(cache=True)

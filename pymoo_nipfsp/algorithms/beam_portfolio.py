@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.algorithms.beams.outline import suits_beams
-from pymoo_nipfsp.algorithms.beams.volley import Volley, compile_beams
-from pymoo_nipfsp.algorithms.cooling import Cooling
-from pymoo_nipfsp.algorithms.exhaustive import is_small
+from pymoo_nipfsp.algorithms.core.exhaustive import is_small
 from pymoo_nipfsp.algorithms.iterated_greedy import compile_iterated_greedy
-from pymoo_nipfsp.algorithms.pacing import Phase
 from pymoo_nipfsp.algorithms.population_annealing import POLISHING_SHARE, PopulationAnnealing
-from pymoo_nipfsp.algorithms.rebuilding import Rebuilding
-from pymoo_nipfsp.operators.blend import blends_along
+from pymoo_nipfsp.algorithms.portfolio.annealing_phase import Cooling
+from pymoo_nipfsp.algorithms.portfolio.beam_phase import Volley, compile_beams
+from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import suits_beams
+from pymoo_nipfsp.algorithms.portfolio.budget import Phase
+from pymoo_nipfsp.algorithms.portfolio.greedy_phase import Rebuilding
+from pymoo_nipfsp.operators.core.scalarisation import scalarisations_along
 from pymoo_nipfsp.problem import is_compiled
 
 _SHARES_BY_RANK = [0.55, 0.22, 0.08]
@@ -64,8 +64,13 @@ class BeamPortfolio(PopulationAnnealing):
             return [*self._share_among_rivals(), (Cooling(polishes=True), POLISHING_SHARE)]
         volleys: list[tuple[Phase, float]] = []
         if self._has_beams:
-            blends = blends_along(self.problem, self._elite, _BLENDS_PER_ROUND, self.random_state)
-            volleys = [(Volley(self.problem, blend), 1 / len(blends)) for blend in blends]
+            scalarisations = scalarisations_along(
+                self.problem, self._elite, _BLENDS_PER_ROUND, self.random_state
+            )
+            volleys = [
+                (Volley(self.problem, scalarisation), 1 / len(scalarisations))
+                for scalarisation in scalarisations
+            ]
         return volleys + super()._plan_round(sweeps)
 
     def _share_among_rivals(self) -> list[tuple[Phase, float]]:

@@ -5,11 +5,11 @@ from typing import Any
 
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.operators import LevyMutation
+from pymoo_nipfsp.operators.core.parameters import between, whole
+from pymoo_nipfsp.operators.core.populations import best_first, population_of, sequences_of
 from pymoo_nipfsp.operators.cuckoo import hatch
-from pymoo_nipfsp.operators.parameters import between, whole
-from pymoo_nipfsp.operators.populations import best_first, population_of, sequences_of
 
 
 class CuckooSearch(SequenceAlgorithm):

@@ -4,11 +4,11 @@ from typing import Any
 
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.operators import CuckooStep, EDASampling, SubsequenceSearch
-from pymoo_nipfsp.operators.parameters import whole
-from pymoo_nipfsp.operators.populations import best_first, population_of, sequences_of
+from pymoo_nipfsp.operators.core.parameters import whole
+from pymoo_nipfsp.operators.core.populations import best_first, population_of, sequences_of
 from pymoo_nipfsp.operators.sampling import random_sequences
 
 _THE_PAPERS: Any = object()

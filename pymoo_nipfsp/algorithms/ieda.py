@@ -6,7 +6,7 @@ from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.heda_cs import HEDA_CS
 from pymoo_nipfsp.operators import Descent
-from pymoo_nipfsp.operators.populations import best_first
+from pymoo_nipfsp.operators.core.populations import best_first
 
 
 class IEDA(HEDA_CS):

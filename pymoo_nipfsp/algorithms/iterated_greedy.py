@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
-from pymoo_nipfsp.kernels.greedy import iterate_greedy
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
+from pymoo_nipfsp.kernels.searches.greedy import iterate_greedy
 from pymoo_nipfsp.operators import Descent
-from pymoo_nipfsp.operators.engine import Engine, draw_seeds
-from pymoo_nipfsp.operators.parameters import between, whole
-from pymoo_nipfsp.operators.populations import population_of, sequences_of
+from pymoo_nipfsp.operators.core.engine import Engine, draw_seeds
+from pymoo_nipfsp.operators.core.parameters import between, whole
+from pymoo_nipfsp.operators.core.populations import population_of, sequences_of
 from pymoo_nipfsp.problem import is_compiled
 
 TEMPERATURE = 0.4

@@ -4,10 +4,10 @@ from typing import Any
 
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.algorithms.admission import first_sequences
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.core.validation import first_sequences
 from pymoo_nipfsp.operators import NEHSampling
-from pymoo_nipfsp.operators.populations import population_of
+from pymoo_nipfsp.operators.core.populations import population_of
 
 
 class NEH(SequenceAlgorithm):

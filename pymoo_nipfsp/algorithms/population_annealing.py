@@ -8,19 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.algorithms.admission import first_sequences
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
-from pymoo_nipfsp.algorithms.cooling import Cooling
-from pymoo_nipfsp.algorithms.crew import Crew, available_cores
-from pymoo_nipfsp.algorithms.exhaustive import is_small, try_every_sequence
-from pymoo_nipfsp.algorithms.fronts import explore_front
-from pymoo_nipfsp.algorithms.pacing import Pace, Phase, default_seconds
-from pymoo_nipfsp.kernels.annealing import anneal
-from pymoo_nipfsp.kernels.tabulation import price_arrangements, price_moves
-from pymoo_nipfsp.operators.blend import single_objectives
-from pymoo_nipfsp.operators.engine import Engine, compile_operators
-from pymoo_nipfsp.operators.parameters import whole
-from pymoo_nipfsp.operators.populations import population_of, sequences_of
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
+from pymoo_nipfsp.algorithms.core.exhaustive import is_small, try_every_sequence
+from pymoo_nipfsp.algorithms.core.pareto_archive import explore_front
+from pymoo_nipfsp.algorithms.core.validation import first_sequences
+from pymoo_nipfsp.algorithms.portfolio.annealing_phase import Cooling
+from pymoo_nipfsp.algorithms.portfolio.budget import Pace, Phase, default_seconds
+from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
+from pymoo_nipfsp.algorithms.portfolio.thread_pool import Crew
+from pymoo_nipfsp.kernels.searches.annealing import anneal
+from pymoo_nipfsp.kernels.searches.tabulation import tabulate_arrangements, tabulate_moves
+from pymoo_nipfsp.operators.core.engine import Engine, compile_operators
+from pymoo_nipfsp.operators.core.parameters import whole
+from pymoo_nipfsp.operators.core.populations import population_of, sequences_of
+from pymoo_nipfsp.operators.core.scalarisation import single_objectives
 from pymoo_nipfsp.operators.sampling import by_due_date, instance_of, random_sequences
 from pymoo_nipfsp.problem import is_compiled
 
@@ -66,12 +67,12 @@ class PopulationAnnealing(SequenceAlgorithm):
         engine, table = Engine(self.problem), np.zeros((1, 1), dtype=np.int64)
         if is_small(self.problem):
             compile_operators(self.problem, [self.sampling])
-            engine.compile(price_arrangements, table, table)
+            engine.compile(tabulate_arrangements, table, table)
             return
         super()._compile()
         engine.compile(anneal, 1.0, 1.0, 1.0)
         if self.problem.n_obj > 1:
-            engine.compile(price_moves, table, table)
+            engine.compile(tabulate_moves, table, table)
 
     def _initialize_infill(self) -> Population:
         starts = list(first_sequences(self, self.sampling, [], 1))
@@ -134,7 +135,7 @@ class PopulationAnnealing(SequenceAlgorithm):
         return np.array([each for each in front if each.tobytes() not in old])
 
     def _engines(self) -> list[Engine]:
-        return [Engine(self.problem, self, blend) for blend in self._objectives]
+        return [Engine(self.problem, self, scalarisation) for scalarisation in self._objectives]
 
     def _finalize(self) -> None:
         super()._finalize()

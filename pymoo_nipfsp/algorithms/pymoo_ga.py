@@ -10,9 +10,9 @@ from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.operators.selection.tournament import TournamentSelection
 
-from pymoo_nipfsp.algorithms.base import SequenceAlgorithm
-from pymoo_nipfsp.operators.engine import compile_operators
-from pymoo_nipfsp.operators.parameters import whole
+from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
+from pymoo_nipfsp.operators.core.engine import compile_operators
+from pymoo_nipfsp.operators.core.parameters import whole
 
 
 class PymooGA(SequenceAlgorithm, GA):

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from pymoo_nipfsp.cli import evaluate, solve, study
+from pymoo_nipfsp.cli import evaluate, solve
+from pymoo_nipfsp.cli.study import commands as study
 from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_as_notices
 
 

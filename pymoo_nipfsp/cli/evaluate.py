@@ -38,8 +38,8 @@ def evaluate(
     from pymoo_nipfsp.cli.record import read_saved, to_json
     from pymoo_nipfsp.io import read_plan
     from pymoo_nipfsp.io.sequence_text import parse_sequence
-    from pymoo_nipfsp.io.summary import describe_schedule, paragraphs
     from pymoo_nipfsp.model import InputError, Schedule
+    from pymoo_nipfsp.report.summary import describe_schedule, paragraphs
 
     if sequence is not None and plan is not None:
         raise InputError("--sequence and --plan both give the order of work: leave one out")

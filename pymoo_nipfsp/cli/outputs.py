@@ -12,8 +12,8 @@ from pymoo_nipfsp.cli.terminal import notice
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from pymoo_nipfsp.algorithms import Run
     from pymoo_nipfsp.model import Schedule
+    from pymoo_nipfsp.solving import Run
 
 _CHARTS = (".png", ".svg", ".pdf")
 _SUFFIXES = {
@@ -97,8 +97,8 @@ def plan_writers(schedule: "Schedule") -> dict[str, Callable[[str], None]]:
         write_plan(schedule, path)
 
     def gantt(path: str) -> None:
-        from pymoo_nipfsp.plot.figures import offscreen_axes
-        from pymoo_nipfsp.plot.gantt import gantt_size, plot_gantt
+        from pymoo_nipfsp.report.charts.figures import offscreen_axes
+        from pymoo_nipfsp.report.charts.gantt import gantt_size, plot_gantt
 
         _save(plot_gantt(schedule, offscreen_axes(gantt_size(schedule.instance))), path)
 
@@ -108,7 +108,7 @@ def plan_writers(schedule: "Schedule") -> dict[str, Callable[[str], None]]:
 def draw_convergence(run: "Run", path: str) -> None:
     """Save the chart of the first objective's best value over time."""
     from pymoo_nipfsp.plot import plot_convergence
-    from pymoo_nipfsp.plot.figures import objective_label, offscreen_axes
+    from pymoo_nipfsp.report.charts.figures import objective_label, offscreen_axes
 
     ax = offscreen_axes()
     ax.set_ylabel(objective_label(run.schedule.objectives[0], run.schedule.instance))
@@ -118,7 +118,7 @@ def draw_convergence(run: "Run", path: str) -> None:
 def draw_front(run: "Run", chosen: int | None, path: str) -> None:
     """Save the chart of the trade-off."""
     from pymoo_nipfsp.plot import plot_front
-    from pymoo_nipfsp.plot.figures import offscreen_axes
+    from pymoo_nipfsp.report.charts.figures import offscreen_axes
 
     _save(plot_front(run.schedules, offscreen_axes(), chosen=chosen), path)
 

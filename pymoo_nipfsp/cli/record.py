@@ -15,7 +15,7 @@ from pymoo_nipfsp.io.sources import load
 from pymoo_nipfsp.model import InputError, Instance, Schedule
 
 if TYPE_CHECKING:
-    from pymoo_nipfsp.algorithms import Run
+    from pymoo_nipfsp.solving import Run
 
 _FORMAT = "nipfsp-result"
 _VERSION = 1

@@ -21,8 +21,8 @@ from pymoo_nipfsp.cli.reading import DEFAULT_OBJECTIVE, File, ObjectiveNames, Re
 from pymoo_nipfsp.cli.terminal import introduce, notice, say
 
 if TYPE_CHECKING:
-    from pymoo_nipfsp.algorithms import Run
     from pymoo_nipfsp.model import Instance
+    from pymoo_nipfsp.solving import Run
 
 
 def _search_option(metavar: str, text: str, least: int | None = None) -> Any:
@@ -63,8 +63,8 @@ def solve(
     """Search for the best order of work. Ctrl-C stops early and keeps the best so far."""
     from pymoo_nipfsp.cli.record import to_json
     from pymoo_nipfsp.cli.trade_off import report_front
-    from pymoo_nipfsp.io.summary import describe_schedule, describe_search, paragraphs
     from pymoo_nipfsp.model import InputError, parse_objectives
+    from pymoo_nipfsp.report.summary import describe_schedule, describe_search, paragraphs
 
     objective = DEFAULT_OBJECTIVE if objective is None else objective
     is_trade_off = len(parse_objectives(objective)) > 1

@@ -25,7 +25,7 @@ def notice(text: str) -> None:
 
 def introduce(instance: "Instance", as_json: bool) -> None:
     """Say what was understood of the input, before any search, and never among JSON."""
-    from pymoo_nipfsp.io.summary import describe_instance
+    from pymoo_nipfsp.report.summary import describe_instance
 
     (notice if as_json else say)("\n".join(describe_instance(instance)))
 

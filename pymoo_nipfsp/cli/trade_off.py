@@ -11,12 +11,12 @@ from pymoo_nipfsp.cli.outputs import Outputs, draw_convergence, draw_front, plan
 from pymoo_nipfsp.cli.record import to_json, write_front
 from pymoo_nipfsp.cli.terminal import is_terminal, notice, say
 from pymoo_nipfsp.io.sequence_text import format_sequence
-from pymoo_nipfsp.io.summary import describe_schedule, describe_search, paragraphs
-from pymoo_nipfsp.io.summary_tables import front_table
 from pymoo_nipfsp.model import InputError, Schedule
+from pymoo_nipfsp.report.summary import describe_schedule, describe_search, paragraphs
+from pymoo_nipfsp.report.summary_tables import front_table
 
 if TYPE_CHECKING:
-    from pymoo_nipfsp.algorithms import Run
+    from pymoo_nipfsp.solving import Run
 
 _MOST_LISTED_JOBS = 20_000
 

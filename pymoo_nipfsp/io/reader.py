@@ -6,8 +6,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from pymoo_nipfsp.io import taillard
-from pymoo_nipfsp.io.benchmark import is_bare_matrix, is_benchmark, read_bare_matrix, read_benchmark
+from pymoo_nipfsp.io.benchmarks import taillard
+from pymoo_nipfsp.io.benchmarks.reader import (
+    is_bare_matrix,
+    is_benchmark,
+    read_bare_matrix,
+    read_benchmark,
+)
 from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.json_instance import read_json_instance
 from pymoo_nipfsp.io.json_text import is_json

@@ -15,17 +15,10 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.kernels.compiling import inlined
 from pymoo_nipfsp.kernels.vectors import where
+from pymoo_nipfsp.model.objectives import OBJECTIVES, CostTerms
 from pymoo_nipfsp.model.ticks import Ticks
 
 DUE, LATE, EARLY, STEP = range(4)
-
-# What each objective adds, per unit of weight, to the LATE, EARLY and STEP of a job.
-_SLOPES = {
-    "total-tardiness": (1, 0, 0),
-    "total-earliness": (0, -1, 0),
-    "earliness-tardiness": (1, -1, 0),
-    "tardy-jobs": (0, 0, 1),
-}
 
 
 class Costs(NamedTuple):
@@ -37,6 +30,8 @@ class Costs(NamedTuple):
         peak: The factor of the largest tardiness.
         per_job: Whether anything but the makespan counts.
         convex_sum: Whether there are neither steps nor a peak.
+        offset: What the kernels' costs leave out. Beside due dates, completion times count
+            from them, so it is 0 unless the objective mixes the two.
     """
 
     table: NDArray[np.int64]
@@ -44,29 +39,26 @@ class Costs(NamedTuple):
     peak: int
     per_job: bool
     convex_sum: bool
+    offset: int
 
 
-def build_costs(ticks: Ticks, blend: Sequence[tuple[str, int]]) -> Costs:
-    """Tabulate the sum of (objective, factor) pairs.
-
-    One objective with factor 1 comes out exactly, in its own ticks. A blend of completion time
-    and due dates comes out less a constant.
-    """
-    factors = {name: int(factor) for name, factor in blend if factor}
+def build_costs(ticks: Ticks, weighted_sum: Sequence[tuple[str, int]]) -> Costs:
+    """Tabulate a sum of (objective, factor) pairs. Each objective must have `terms`."""
+    factors = [factor * np.array(OBJECTIVES[name].terms) for name, factor in weighted_sum]
+    terms = CostTerms(*np.sum(factors, axis=0))
     table = np.zeros((len(ticks.due), 4), dtype=np.int64)
-    for name, factor in factors.items():
-        if name in _SLOPES:
-            table[:, LATE:] += factor * np.outer(ticks.weights * ticks.has_due, _SLOPES[name])
-    table[:, [LATE, EARLY]] += factors.get("total-completion-time", 0) * ticks.weights[:, None]
-    if factors.keys() - {"makespan", "total-completion-time"}:
+    slopes = terms.tardiness, -terms.earliness, terms.late_jobs
+    table[:, LATE:] = np.outer(ticks.weights * ticks.has_due, slopes)
+    table[:, [LATE, EARLY]] += terms.completion * ticks.weights[:, None]
+    if any(slopes) or terms.max_tardiness:
         table[:, DUE] = np.where(ticks.has_due, ticks.due, int(ticks.horizon * 1.001) + 1)
-    peak = factors.get("max-tardiness", 0)
     return Costs(
         table,
-        span=factors.get("makespan", 0),
-        peak=peak,
-        per_job=bool(peak or table[:, LATE:].any()),
-        convex_sum=not (peak or table[:, STEP].any()),
+        span=int(terms.makespan),
+        peak=int(terms.max_tardiness),
+        per_job=bool(terms.max_tardiness or table[:, LATE:].any()),
+        convex_sum=not (terms.max_tardiness or table[:, STEP].any()),
+        offset=int(terms.completion * ticks.weights @ table[:, DUE]),
     )
 
 

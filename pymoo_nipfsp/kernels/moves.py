@@ -12,10 +12,9 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.kernels import lane_costs, stage_costs
 from pymoo_nipfsp.kernels.compiling import OPTIONS, inlined, kernel
-from pymoo_nipfsp.kernels.lanes import Lanes
 from pymoo_nipfsp.kernels.reductions import bits_of, lowest_bit, min_of
+from pymoo_nipfsp.kernels.shops import KINDS
 from pymoo_nipfsp.kernels.vectors import WIDE, copies, load
 from pymoo_nipfsp.kernels.workspace import (
     BEST,
@@ -36,12 +35,13 @@ def _by_shop(name: str, inline: bool = False) -> Callable[..., Any]:
 
     @overload(method, jit_options={"forceinline": inline, **OPTIONS}, strict=False)
     def _(shop: Any, *arguments: Any) -> Any:
-        return getattr(lane_costs if shop.instance_class is Lanes else stage_costs, name)
+        return next(getattr(kind, name) for kind in KINDS if kind.Shop is shop.instance_class)
 
     return method
 
 
-_update, _scan, _price = _by_shop("update"), _by_shop("scan"), _by_shop("price", inline=True)
+_update, _scan = _by_shop("update"), _by_shop("scan")
+_exact_cost = _by_shop("exact_cost", inline=True)
 
 
 @inlined
@@ -62,9 +62,9 @@ def scan(work: Workspace, kind: int, a: int) -> None:
 
 
 @inlined
-def price(work: Workspace, kind: int, a: int, b: int) -> Any:
+def exact_cost(work: Workspace, kind: int, a: int, b: int) -> Any:
     """The exact cost after one move of the last scan."""
-    return _price(work.shop, work.counters[LENGTH], kind, a, b, work.values[b])
+    return _exact_cost(work.shop, work.counters[LENGTH], kind, a, b, work.values[b])
 
 
 @inlined
@@ -139,12 +139,12 @@ def best_move(work: Workspace, kind: int, a: int) -> int:
     cutoff = lowest(work.values, length)
     if cutoff >= cost:
         return a
-    # The move with the lowest bound goes first, since its price rules out most others.
+    # The move with the lowest bound goes first, since its exact cost rules out most others.
     for _ in range(2):
         for index in range(list_up_to(work.values, length, cutoff, work.candidates)):
             b = work.candidates[index]
             if work.values[b] < cost:
-                value = price(work, kind, a, b)
+                value = exact_cost(work, kind, a, b)
                 if value < cost:
                     best, cost = b, value
                 work.values[b] = value

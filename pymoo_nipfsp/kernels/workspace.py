@@ -21,14 +21,14 @@ class Workspace(NamedTuple):
     """One thread's state. Costs are in ticks, or in floats for a problem that is not compiled.
 
     Attributes:
-        shop: The tables that price moves: `Lanes`, `Stages`, or an object with their methods.
+        shop: The tables that evaluate moves: a kind's `Shop`, or an object with its functions.
         sequence: All jobs. The first LENGTH are scheduled and the rest wait to be inserted.
         best: The best whole sequence seen.
         values: Per partner position, what the last scan found.
         candidates: Room for a list of positions.
         order: Room for a list of jobs.
         cost: The CURRENT cost, the BEST, and the FLOOR that no sequence can go below.
-        counters: LENGTH, the MOVES priced so far, their MOVE_LIMIT, and the RANDOM state.
+        counters: LENGTH, the MOVES evaluated so far, their MOVE_LIMIT, and the RANDOM state.
         stop: One flag, which another thread sets to end the search.
     """
 

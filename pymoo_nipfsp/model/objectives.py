@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,26 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.model.errors import InputError
 from pymoo_nipfsp.model.instance import Instance
 from pymoo_nipfsp.model.ticks import Ticks
+
+
+class CostTerms(NamedTuple):
+    """An objective as the kernels take it: a whole factor, 0 or more, for each of six terms.
+
+    Attributes:
+        tardiness: Of the sum of the jobs' weighted tardiness.
+        earliness: Of the sum of their weighted earliness.
+        completion: Of the sum of their weighted completion times.
+        late_jobs: Of the sum of the late jobs' weights.
+        makespan: Of the last completion time.
+        max_tardiness: Of the largest tardiness.
+    """
+
+    tardiness: int = 0
+    earliness: int = 0
+    completion: int = 0
+    late_jobs: int = 0
+    makespan: int = 0
+    max_tardiness: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,6 +44,8 @@ class Objective:
         summed: Whether the costs are weighted and added. If not, the largest counts.
         needs_due_dates: Whether the instance must have due dates.
         is_time: Whether the value is in the time unit. If not, it is a count.
+        terms: The same cost for the kernels. Without them the plain model evaluates every
+            move, which is right for any formula, but thousands of times slower.
     """
 
     name: str
@@ -31,6 +54,12 @@ class Objective:
     summed: bool = True
     needs_due_dates: bool = True
     is_time: bool = True
+    terms: CostTerms | None = None
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether it is known that no delay of a job can lower the cost."""
+        return self.terms is not None and self.terms.earliness <= self.terms.completion
 
     def label(self, instance: Instance) -> str:
         """The name in a sentence, which says so if the instance's weights count."""
@@ -54,25 +83,52 @@ class Objective:
 OBJECTIVES = {
     objective.name: objective
     for objective in (
-        Objective("total-tardiness", "total tardiness", lambda _, late: np.maximum(late, 0)),
-        Objective("total-earliness", "total earliness", lambda _, late: np.maximum(-late, 0)),
-        Objective("earliness-tardiness", "earliness plus tardiness", lambda _, late: np.abs(late)),
+        Objective(
+            "total-tardiness",
+            "total tardiness",
+            lambda _, late: np.maximum(late, 0),
+            terms=CostTerms(tardiness=1),
+        ),
+        Objective(
+            "total-earliness",
+            "total earliness",
+            lambda _, late: np.maximum(-late, 0),
+            terms=CostTerms(earliness=1),
+        ),
+        Objective(
+            "earliness-tardiness",
+            "earliness plus tardiness",
+            lambda _, late: np.abs(late),
+            terms=CostTerms(tardiness=1, earliness=1),
+        ),
         Objective(
             "total-completion-time",
             "total completion time",
             lambda completion, _: completion,
             needs_due_dates=False,
+            terms=CostTerms(completion=1),
         ),
-        Objective("tardy-jobs", "number of late jobs", lambda _, late: late > 0, is_time=False),
+        Objective(
+            "tardy-jobs",
+            "number of late jobs",
+            lambda _, late: late > 0,
+            is_time=False,
+            terms=CostTerms(late_jobs=1),
+        ),
         Objective(
             "makespan",
             "makespan",
             lambda completion, _: completion,
             summed=False,
             needs_due_dates=False,
+            terms=CostTerms(makespan=1),
         ),
         Objective(
-            "max-tardiness", "maximum tardiness", lambda _, late: np.maximum(late, 0), summed=False
+            "max-tardiness",
+            "maximum tardiness",
+            lambda _, late: np.maximum(late, 0),
+            summed=False,
+            terms=CostTerms(max_tardiness=1),
         ),
     )
 }

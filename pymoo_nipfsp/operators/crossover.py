@@ -9,8 +9,8 @@ from pymoo.core.crossover import Crossover
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.permutations import cross_mapped
 from pymoo_nipfsp.model import as_sequences
-from pymoo_nipfsp.operators.engine import Compilable
-from pymoo_nipfsp.operators.parameters import between
+from pymoo_nipfsp.operators.core.engine import Compilable
+from pymoo_nipfsp.operators.core.parameters import between
 
 
 def pmx(receivers: ArrayLike, donors: ArrayLike, cuts: NDArray, jobs: int) -> NDArray[np.int64]:

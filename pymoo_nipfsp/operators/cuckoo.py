@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from pymoo.core.operator import Operator
 from pymoo.core.population import Population
 
+from pymoo_nipfsp.operators.core.engine import Compilable
+from pymoo_nipfsp.operators.core.levy import levy_lengths
+from pymoo_nipfsp.operators.core.parameters import between
+from pymoo_nipfsp.operators.core.populations import evaluated, merits, sequences_of
 from pymoo_nipfsp.operators.crossover import PMX, pmx
-from pymoo_nipfsp.operators.engine import Compilable
-from pymoo_nipfsp.operators.levy import levy_lengths
-from pymoo_nipfsp.operators.parameters import between
-from pymoo_nipfsp.operators.populations import evaluated, merits, sequences_of
 
 
 def hatch(

@@ -12,9 +12,9 @@ from pymoo.util import default_random_state
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.permutations import learn_positions, spin_roulette
 from pymoo_nipfsp.model import InputError, as_sequences
-from pymoo_nipfsp.operators.engine import Compilable, stop_flag
-from pymoo_nipfsp.operators.parameters import between
-from pymoo_nipfsp.operators.populations import population_of
+from pymoo_nipfsp.operators.core.engine import Compilable, stop_flag
+from pymoo_nipfsp.operators.core.parameters import between
+from pymoo_nipfsp.operators.core.populations import population_of
 from pymoo_nipfsp.operators.sampling import instance_of
 
 

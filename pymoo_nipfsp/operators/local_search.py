@@ -8,14 +8,14 @@ from pymoo.core.population import Population
 from pymoo.core.repair import Repair
 from pymoo.util import default_random_state
 
-from pymoo_nipfsp.kernels.annealing import anneal
-from pymoo_nipfsp.kernels.greedy import descend, reinsert_subsequences
+from pymoo_nipfsp.kernels.searches.annealing import anneal
+from pymoo_nipfsp.kernels.searches.greedy import descend, reinsert_subsequences
 from pymoo_nipfsp.model import as_sequences
-from pymoo_nipfsp.operators.blend import Blend, spans_of
-from pymoo_nipfsp.operators.engine import Compilable, Engine, draw_seeds
-from pymoo_nipfsp.operators.parameters import whole
-from pymoo_nipfsp.operators.populations import evaluated, sequences_of, values_of
-from pymoo_nipfsp.operators.temperatures import Temperatures
+from pymoo_nipfsp.operators.core.engine import Compilable, Engine, draw_seeds
+from pymoo_nipfsp.operators.core.parameters import whole
+from pymoo_nipfsp.operators.core.populations import evaluated, sequences_of, values_of
+from pymoo_nipfsp.operators.core.scalarisation import Scalarisation, spans_of
+from pymoo_nipfsp.operators.core.temperatures import Temperatures
 
 
 class LocalSearch(Repair, Compilable):
@@ -42,7 +42,7 @@ class LocalSearch(Repair, Compilable):
         else:
             shares = random_state.dirichlet(np.ones(problem.n_obj), len(sequences))
             factors = shares / _spans(problem, sequences, algorithm)
-            engines = [Engine(problem, algorithm, Blend(problem, each)) for each in factors]
+            engines = [Engine(problem, algorithm, Scalarisation(problem, each)) for each in factors]
         for row, seed in enumerate(draw_seeds(random_state, len(sequences))):
             sequences[row] = self._improve(engines[row], sequences[row], seed)
         return sequences

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from pymoo.core.mutation import Mutation
 
 from pymoo_nipfsp.model import as_sequences
+from pymoo_nipfsp.operators.core.levy import levy_lengths
+from pymoo_nipfsp.operators.core.parameters import between
 from pymoo_nipfsp.operators.crossover import distinct_pairs
-from pymoo_nipfsp.operators.levy import levy_lengths
-from pymoo_nipfsp.operators.parameters import between
 
 
 class _SequenceMutation(Mutation):

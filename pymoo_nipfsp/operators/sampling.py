@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.sampling import Sampling
 
-from pymoo_nipfsp.kernels.greedy import construct
+from pymoo_nipfsp.kernels.searches.greedy import construct
 from pymoo_nipfsp.model import InputError, Instance
-from pymoo_nipfsp.operators.engine import Compilable, Engine
+from pymoo_nipfsp.operators.core.engine import Compilable, Engine
 
 
 def random_sequences(count: int, jobs: int, random_state: np.random.Generator) -> NDArray:

@@ -15,9 +15,9 @@ from pymoo.termination.robust import RobustTermination
 
 from pymoo_nipfsp import HEDA_CS, NIPFSP, BeamPortfolio, Instance, PopulationAnnealing, read, solve
 from pymoo_nipfsp.algorithms import population_annealing
-from pymoo_nipfsp.algorithms.crew import available_cores
-from pymoo_nipfsp.algorithms.fronts import LARGEST_FRONT, thinned, undominated
-from pymoo_nipfsp.algorithms.limits import limits_of
+from pymoo_nipfsp.algorithms.core.limits import limits_of
+from pymoo_nipfsp.algorithms.core.pareto_archive import LARGEST_FRONT, thinned, undominated
+from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
 from tests import plain
 from tests.algorithms.contracts import lowest, outcome
 from tests.shops import shop

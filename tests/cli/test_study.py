@@ -11,7 +11,7 @@ import pytest
 from pymoo_nipfsp import Schedule, read
 from pymoo_nipfsp.cli import main
 from pymoo_nipfsp.study import load_results
-from pymoo_nipfsp.study.experiments import L9, PAPER_GROUPS, group_instances
+from pymoo_nipfsp.study.design.experiments import L9, PAPER_GROUPS, group_instances
 from tests.study.samples import read_csv, timeless_rows
 
 
@@ -85,7 +85,7 @@ def test_a_planners_file_keeps_its_dates_and_takes_the_reading_options(study, tm
 
 
 def test_failed_runs_give_exit_code_1(study, monkeypatch):
-    monkeypatch.setattr("pymoo_nipfsp.study.task.solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("pymoo_nipfsp.study.design.task.solve", lambda *_, **__: 1 / 0)
     captured = study(
         "run ta001 --algorithms neh --tightness 1 --runs 2 --workers 0 --out o", code=1
     )

@@ -2,7 +2,7 @@
 
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.kernels.moves import best_move, price, refresh, scan, take
+from pymoo_nipfsp.kernels.moves import best_move, exact_cost, refresh, scan, take
 from pymoo_nipfsp.kernels.workspace import CURRENT, LENGTH, Workspace
 
 
@@ -21,5 +21,5 @@ def probe(
     best = best_move(work, kind, a)
     scan(work, kind, a)
     for b in range(length):
-        exact[b] = work.cost[CURRENT] if b == a else price(work, kind, a, b)
+        exact[b] = work.cost[CURRENT] if b == a else exact_cost(work, kind, a, b)
     return best

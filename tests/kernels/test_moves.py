@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from pymoo_nipfsp import Instance
 from pymoo_nipfsp.kernels.compiling import compiled
-from pymoo_nipfsp.kernels.evaluation import workspace_for
-from pymoo_nipfsp.kernels.lanes import lane_bound
-from pymoo_nipfsp.kernels.stages import stage_bound
+from pymoo_nipfsp.kernels.mixed.stages import stage_bound
+from pymoo_nipfsp.kernels.no_idle.lanes import lane_bound
+from pymoo_nipfsp.kernels.shops import workspace_for
 from pymoo_nipfsp.kernels.workspace import CURRENT, INSERT, SWAP
 from pymoo_nipfsp.model import OBJECTIVES
 from tests import plain
@@ -29,9 +29,9 @@ def moved(sequence, kind, a, b):
     return result
 
 
-def check_walk(instance, blend, rng, sequence=None, steps=3):
+def check_walk(instance, scalarisation, rng, sequence=None, steps=3):
     """Hold every move of a few scans against the plain value, taking a move after each."""
-    work = workspace_for(instance, blend)
+    work = workspace_for(instance, scalarisation)
     jobs = instance.n_jobs
     partial = not sequence and rng.random() < 0.4
     length = rng.randint(1, jobs) if partial else jobs
@@ -42,7 +42,7 @@ def check_walk(instance, blend, rng, sequence=None, steps=3):
     def cost(order):
         return sum(
             factor * plain.value(instance, order, name) / OBJECTIVES[name].unit(instance.ticks)
-            for name, factor in blend
+            for name, factor in scalarisation
         )
 
     exact = np.zeros(jobs, dtype=np.int64)
@@ -50,8 +50,8 @@ def check_walk(instance, blend, rng, sequence=None, steps=3):
     for _ in range(steps):
         kind, a = rng.choice([INSERT, SWAP]), rng.randrange(length)
         best = compiled(probe)(work, length, taken, kind, a, exact)
-        # A blend may leave out a constant; one objective may not.
-        offset = cost(sequence) - int(work.cost[CURRENT]) if len(blend) > 1 else 0
+        # A scalarisation may leave out a constant; one objective may not.
+        offset = cost(sequence) - int(work.cost[CURRENT]) if len(scalarisation) > 1 else 0
         expected = [cost(moved(sequence, kind, a, b)) - offset for b in range(length)]
         assert exact[:length].tolist() == expected
         assert all(work.values[b] <= expected[b] for b in range(length) if b != a)
@@ -74,8 +74,8 @@ def test_every_move_has_its_plain_value(largest, mixed):
     @given(plain.instances(largest, mixed=mixed), st.randoms(use_true_random=True))
     def check(instance, rng):
         names = rng.sample(plain.OBJECTIVES, rng.choice([1, 1, 1, 2, 3]))
-        blend = [(name, 1 if len(names) == 1 else rng.randint(1, 9)) for name in names]
-        widths.add(check_walk(instance, blend, rng).itemsize)
+        scalarisation = [(name, 1 if len(names) == 1 else rng.randint(1, 9)) for name in names]
+        widths.add(check_walk(instance, scalarisation, rng).itemsize)
 
     check()
     assert {20: 2, 10**6: 4, 10**11: 8}[largest] in widths
@@ -136,8 +136,10 @@ def test_costs_just_under_the_limit_of_64_bits():
     times = [[large, 0, large - 1], [1, large, 0], [large, large, large]]
     instance = Instance(times, [0, -large, large], weights=[20, 21, 22])
     for no_idle in ("all", "M2"):
-        blend = [("earliness-tardiness", 1)]
-        check_walk(instance.replace(no_idle=no_idle), blend, random.Random(1), [0, 1, 2], steps=9)
+        scalarisation = [("earliness-tardiness", 1)]
+        check_walk(
+            instance.replace(no_idle=no_idle), scalarisation, random.Random(1), [0, 1, 2], steps=9
+        )
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -19,7 +19,7 @@ from pymoo_nipfsp import (
     SubsequenceSearch,
     SwapMutation,
 )
-from pymoo_nipfsp.operators.populations import evaluated
+from pymoo_nipfsp.operators.core.populations import evaluated
 from tests import plain
 from tests.neighbours import insertions, swaps
 from tests.shops import InOrder, are_permutations, shop, shuffled

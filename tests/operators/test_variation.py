@@ -19,9 +19,9 @@ from pymoo_nipfsp import (
     PermutationDuplicateElimination,
     SwapMutation,
 )
+from pymoo_nipfsp.operators.core.levy import levy_lengths
+from pymoo_nipfsp.operators.core.populations import evaluated
 from pymoo_nipfsp.operators.crossover import pmx
-from pymoo_nipfsp.operators.levy import levy_lengths
-from pymoo_nipfsp.operators.populations import evaluated
 from tests.neighbours import insertions, swaps, textbook_pmx
 from tests.shops import are_permutations, shop, shuffled
 

@@ -9,10 +9,11 @@ from time import sleep
 import numpy as np
 
 from pymoo_nipfsp import Instance
-from pymoo_nipfsp.study import Record, load_results, rows
-from pymoo_nipfsp.study.budget import Budget
-from pymoo_nipfsp.study.design import make_design
-from pymoo_nipfsp.study.folder import claim
+from pymoo_nipfsp.study import Record, load_results
+from pymoo_nipfsp.study.design.budget import Budget
+from pymoo_nipfsp.study.design.study import make_design
+from pymoo_nipfsp.study.storage import rows
+from pymoo_nipfsp.study.storage.folder import claim
 
 
 def shop(number=1, jobs=12, machines=3, **more):

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from pymoo_nipfsp import InputError, Schedule, read
-from pymoo_nipfsp.study import best_known, run_study
-from pymoo_nipfsp.study.best_known import load_best_known, merge_best_known
-from pymoo_nipfsp.study.cases import checksum
-from pymoo_nipfsp.study.listings import gaps_to_best_known
-from pymoo_nipfsp.study.rows import parse_sequence
-from pymoo_nipfsp.study.scores import score
+from pymoo_nipfsp.study import run_study
+from pymoo_nipfsp.study.design.cases import checksum
+from pymoo_nipfsp.study.report.case_tables import gaps_to_best_known
+from pymoo_nipfsp.study.report.scores import score
+from pymoo_nipfsp.study.storage import best_known
+from pymoo_nipfsp.study.storage.best_known import load_best_known, merge_best_known
+from pymoo_nipfsp.study.storage.rows import parse_sequence
 from tests.study.samples import in_order, read_csv, shop, shuffled, study_with
 
 VRF = shop(name="VFR12_3_1_Gap")

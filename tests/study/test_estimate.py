@@ -1,7 +1,7 @@
 import pytest
 
 from pymoo_nipfsp.study import Record
-from pymoo_nipfsp.study.estimate import duration_text, extrapolated
+from pymoo_nipfsp.study.execution.estimate import duration_text, extrapolated
 
 
 def trial(*trace):

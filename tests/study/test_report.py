@@ -3,14 +3,15 @@ import re
 import numpy as np
 import pytest
 
-from pymoo_nipfsp.study import Failure, Record, load_results, rows, write_report
-from pymoo_nipfsp.study.calibration import level_means
-from pymoo_nipfsp.study.charts import mean_curve
-from pymoo_nipfsp.study.document import Table
-from pymoo_nipfsp.study.experiments import L9
-from pymoo_nipfsp.study.report import report_sections
-from pymoo_nipfsp.study.scores import score
-from pymoo_nipfsp.study.statistics import friedman, holm, interval, wilcoxon_pairs
+from pymoo_nipfsp.study import Failure, Record, load_results, write_report
+from pymoo_nipfsp.study.design.experiments import L9
+from pymoo_nipfsp.study.report.calibration import level_means
+from pymoo_nipfsp.study.report.charts import mean_curve
+from pymoo_nipfsp.study.report.document import Table
+from pymoo_nipfsp.study.report.scores import score
+from pymoo_nipfsp.study.report.statistics import friedman, holm, interval, wilcoxon_pairs
+from pymoo_nipfsp.study.report.writer import report_sections
+from pymoo_nipfsp.study.storage import rows
 from tests.study.samples import read_csv, shop, study_with
 
 

@@ -13,8 +13,8 @@ from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
 from pymoo_nipfsp import InputError, InputWarning, Schedule
 from pymoo_nipfsp.study import load_results, run_study
-from pymoo_nipfsp.study.budget import Budget
-from pymoo_nipfsp.study.design import make_design
+from pymoo_nipfsp.study.design.budget import Budget
+from pymoo_nipfsp.study.design.study import make_design
 from tests.study.samples import (
     in_order,
     raises_on_seed_2,

@@ -11,7 +11,8 @@ from time import monotonic, sleep
 import pytest
 
 from pymoo_nipfsp import InputError
-from pymoo_nipfsp.study import cluster, load_results, run_study
+from pymoo_nipfsp.study import load_results, run_study
+from pymoo_nipfsp.study.execution import cluster
 from tests.study.samples import dies_on_seed_2, dies_once, shop, shuffled, slowly, timeless_rows
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="workers are killed by signal")

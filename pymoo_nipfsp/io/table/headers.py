@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from pymoo_nipfsp.io.table import vocabulary as known
-from pymoo_nipfsp.io.table.kinds import Kind, is_attribute, kind_of
+from pymoo_nipfsp.io.table.header_classes import Kind, is_attribute, kind_of
 from pymoo_nipfsp.io.values.durations import UNITS
 
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Options
-from pymoo_nipfsp.io.table.amounts import AmountReader, Amounts, settle_unit
+from pymoo_nipfsp.io.table.date_columns import MomentReader
+from pymoo_nipfsp.io.table.duration_columns import AmountReader, Amounts, settle_unit
 from pymoo_nipfsp.io.table.headers import unit_of
 from pymoo_nipfsp.io.table.layout import Layout
-from pymoo_nipfsp.io.table.moments import MomentReader
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import is_date
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Instance

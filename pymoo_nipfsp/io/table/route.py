@@ -5,7 +5,7 @@ from itertools import pairwise
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.derived import ROWS_COMPARED, derived_columns, is_confirmed
-from pymoo_nipfsp.io.table.doubts import TOO_MUCH, Verdict, judge
+from pymoo_nipfsp.io.table.machine_evidence import TOO_MUCH, Verdict, judge
 from pymoo_nipfsp.io.table.vocabulary import PROCESSES, TOTALS
 from pymoo_nipfsp.io.values.cells import DASHES, is_placeholder
 from pymoo_nipfsp.model import InputError

@@ -1,0 +1,1 @@
+"""What the algorithms share: their base class, limits, validation and Pareto archive."""

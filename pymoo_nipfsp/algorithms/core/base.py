@@ -1,0 +1,153 @@
+"""What this package's algorithms share: limits, warm starts and the best found so far."""
+
+from math import inf
+from typing import Any
+
+from numpy.typing import NDArray
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.util.display.single import SingleObjectiveOutput
+from pymoo.util.optimum import filter_optimum
+
+from pymoo_nipfsp.algorithms.core.limits import Alarm, limits_of
+from pymoo_nipfsp.algorithms.core.pareto_archive import thinned, undominated
+from pymoo_nipfsp.algorithms.core.validation import first_sequences, validate_problem
+from pymoo_nipfsp.kernels.workspace import NEVER
+from pymoo_nipfsp.operators.core.engine import compile_operators
+from pymoo_nipfsp.operators.core.populations import (
+    QuickEvaluator,
+    evaluated,
+    merits,
+    population_of,
+    values_of,
+)
+from pymoo_nipfsp.operators.sampling import NEHSampling
+from pymoo_nipfsp.problem import is_compiled
+
+
+class SequenceAlgorithm(Algorithm):
+    """A pymoo algorithm over permutations, whose `opt` is the best that it has ever evaluated.
+
+    A subclass fills in pymoo's `_initialize_advance`, `_infill` and `_advance`.
+
+    Args:
+        pop_size: How many sequences the first generation has at least.
+        sampling: A pymoo `Sampling`, or an array or `Population` of any size as a warm start.
+        **kwargs: Passed to pymoo's `Algorithm`.
+
+    Attributes:
+        optimal: Whether the result is proven to be optimal.
+    """
+
+    takes_several_objectives = False
+    archive: Any
+    output: Any
+    n_iter: int
+
+    def __init__(self, pop_size: int, sampling: Any = None, **kwargs: Any) -> None:
+        super().__init__(**{"evaluator": QuickEvaluator()} | kwargs)
+        self.pop_size = pop_size
+        self.sampling = sampling
+        self.optimal = False
+        self._elite = Population()
+        self._alarm = Alarm()
+        self._last_finished = 0
+
+    def setup(self, problem: Any, **kwargs: Any) -> Algorithm:
+        """pymoo's `setup`. It also compiles the kernels, so that no time limit pays for that."""
+        validate_problem(self, problem, self.takes_several_objectives)
+        if kwargs.get("termination") is None:
+            kwargs["termination"] = self.termination or self._default_termination(problem)
+        if self.output is None:
+            self.output = _output_for(problem)
+        kwargs.setdefault("verbose", self.verbose)
+        super().setup(problem, **kwargs)
+        self._compile()
+        return self
+
+    def _default_termination(self, problem: Any) -> Any:
+        return ("n_gen", 1000)
+
+    def _default_sampling(self) -> Any:
+        """Where the first sequences come from if `sampling` gives none or too few."""
+        return NEHSampling()
+
+    def _compile(self) -> None:
+        """Have every operator compile its kernels. A subclass adds those that it calls itself."""
+        compile_operators(self.problem, [self._default_sampling(), *vars(self).values()])
+
+    def _initialize(self) -> None:
+        super()._initialize()
+        self._set_alarm()
+
+    def _initialize_infill(self) -> Population:
+        return population_of(
+            first_sequences(self, self.sampling, self._default_sampling(), self.pop_size)
+        )
+
+    def infill(self) -> Population | None:
+        if self.is_initialized:
+            # pymoo counts on only after the callback, so a copy saved there is one behind.
+            self.n_iter = max(self.n_iter, self._last_finished + 1)
+        self._set_alarm()
+        return super().infill()
+
+    def advance(self, infills: Population | None = None, **kwargs: Any) -> Any:
+        self._set_alarm()
+        if infills is not None:
+            self._remember(infills)
+        return super().advance(infills, **kwargs)
+
+    def _evaluated(self, sequences: NDArray) -> Population:
+        """Evaluate sequences that arise in the middle of a generation."""
+        return self._remember(evaluated(self.problem, sequences, self))
+
+    def _remember(self, population: Population) -> Population:
+        """Keep the best of these evaluated individuals if they beat the best so far."""
+        if len(population) > 0:
+            everyone = Population.merge(self._elite, population)
+            if self.problem.n_obj == 1:
+                self._elite = everyone[[merits(self.problem, everyone).argmin()]]
+            else:
+                self._elite = self._front_of(everyone)
+        return population
+
+    def _front_of(self, population: Population) -> Population:
+        if self.problem.has_constraints():
+            population = filter_optimum(population, least_infeasible=True)
+        front = population[undominated(values_of(population))]
+        # A front that is proven whole stays whole.
+        return front if self.optimal else front[thinned(values_of(front))]
+
+    def _set_optimum(self) -> None:
+        self._remember(self.pop)
+        self.opt, self._last_finished = self._elite, self.n_iter
+        if self.archive is not None:
+            # pymoo archives only the infills, and would miss what local search found.
+            self.archive = self.archive.add(self.opt)
+        # No objective of the flow shop can be negative.
+        if self.problem.n_var == 1 or (not self.opt[0].F.any() and is_compiled(self.problem)):
+            self.optimal = True
+        if self.optimal:
+            self.termination.terminate()
+
+    def _set_alarm(self) -> None:
+        if self.start_time is not None:
+            self._alarm.set(self.start_time + limits_of(self.termination).seconds)
+
+    def _evaluations_left(self) -> int:
+        return int(min(limits_of(self.termination).evaluations - self.evaluator.n_eval, NEVER))
+
+    def _finalize(self) -> None:
+        self._alarm.set(inf)
+
+
+def _output_for(problem: Any) -> Any:
+    if problem.n_obj == 1:
+        output = SingleObjectiveOutput()
+    else:
+        from pymoo.util.display.multi import MultiObjectiveOutput
+
+        output = MultiObjectiveOutput()
+    output.n_eval.width = 12  # Moves run into the billions.
+    return output

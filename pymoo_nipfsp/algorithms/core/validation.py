@@ -1,0 +1,60 @@
+"""What every algorithm asks of its problem and of a warm start."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.individual import Individual
+from pymoo.core.population import Population
+from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
+
+from pymoo_nipfsp.model import InputError, as_sequences
+from pymoo_nipfsp.operators.core.populations import sequences_of
+
+
+def validate_problem(algorithm: Any, problem: Any, several_objectives: bool = False) -> None:
+    """Refuse, with the reason, a problem whose solutions are not permutations of 0..n-1."""
+    name = type(algorithm).__name__
+    if not hasattr(problem, "n_var"):
+        raise InputError(f"{name} needs a pymoo problem: wrap an instance as NIPFSP(instance)")
+    size, reason = problem.n_var, None
+    if size < 1 or getattr(problem, "vars", None):
+        reason = "has no plain vector of variables"
+    elif problem.vtype is not None and not np.issubdtype(problem.vtype, np.integer):
+        reason = f"has variables of type {np.dtype(problem.vtype)}; a permutation needs vtype=int"
+    elif problem.has_bounds() and not _is_bounded_like_a_permutation(problem):
+        reason = f"has other bounds than xl=0 and xu={size - 1}"
+    if reason:
+        raise InputError(f"{name} searches permutations of 0..n-1, but this problem {reason}")
+    if problem.n_obj > 1 and not several_objectives:
+        raise InputError(
+            f"{name} minimises one objective, but this problem has {problem.n_obj}: "
+            "use BeamPortfolio (the default), HEDA_CS (heda-cs) or pymoo's NSGA2"
+        )
+
+
+def _is_bounded_like_a_permutation(problem: Any) -> bool:
+    # pymoo's own examples are loose: its salesman has xu=n, and its flow shop xu=machines.
+    upper = np.isin(problem.xu, [problem.n_var - 1, problem.n_var]).all()
+    return isinstance(problem, FlowshopScheduling) or bool(upper and np.all(problem.xl == 0))
+
+
+def first_sequences(algorithm: Any, sampling: Any, filler: Any, count: int) -> NDArray[np.int64]:
+    """At least `count` sequences: those of `sampling`, and as many of `filler`'s as are missing.
+
+    Of a `Population` only the sequences are taken, since its values may be another problem's.
+    """
+    problem = algorithm.problem
+
+    def drawn(source: Any, size: int) -> NDArray[np.int64]:
+        if callable(source):
+            source = source(problem, size, random_state=algorithm.random_state, algorithm=algorithm)
+        if isinstance(source, Individual):
+            source = source.X
+        if len(source) == 0:
+            return np.empty((0, problem.n_var), dtype=np.int64)
+        rows = sequences_of(source) if isinstance(source, Population) else source
+        return as_sequences(rows, problem.n_var)
+
+    given = drawn([] if sampling is None else sampling, count)
+    return np.vstack([given, drawn(filler, count - len(given))]) if len(given) < count else given

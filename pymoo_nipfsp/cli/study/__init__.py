@@ -1,0 +1,1 @@
+"""`nipfsp study` and its subcommands."""

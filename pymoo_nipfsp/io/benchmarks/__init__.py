@@ -1,0 +1,1 @@
+"""The literature's instances: its text files, and Taillard's generator."""

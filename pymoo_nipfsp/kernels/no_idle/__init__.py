@@ -1,0 +1,13 @@
+"""The shop in which no machine may pause."""
+
+from pymoo_nipfsp.kernels.no_idle.lanes import Lanes as Shop
+from pymoo_nipfsp.kernels.no_idle.lanes import build
+from pymoo_nipfsp.kernels.no_idle.move_costs import exact_cost, scan, update
+from pymoo_nipfsp.model import Instance
+
+__all__ = ["Shop", "build", "exact_cost", "scan", "suits", "update"]
+
+
+def suits(instance: Instance) -> bool:
+    """Whether no machine may pause."""
+    return bool(instance.no_idle.all())

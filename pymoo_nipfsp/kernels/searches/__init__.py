@@ -1,0 +1,1 @@
+"""Search loops, each written once for every kind of shop."""

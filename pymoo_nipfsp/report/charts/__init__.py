@@ -1,0 +1,1 @@
+"""Matplotlib charts. `pymoo_nipfsp.plot` has the public ones."""

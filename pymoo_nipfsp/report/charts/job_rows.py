@@ -1,0 +1,94 @@
+"""The lower part of the Gantt chart: a row per job, from its due date to when it is finished."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.model import Instance, Schedule
+from pymoo_nipfsp.model.text import format_number
+from pymoo_nipfsp.report.charts.figures import GREY, INK, RED
+from pymoo_nipfsp.report.charts.labels import label_rows, shortened
+from pymoo_nipfsp.report.charts.time_axis import TimeAxis
+
+
+def has_named_rows(instance: Instance) -> bool:
+    """Whether each job's row is tall enough for its name, and so serves as the key to colours."""
+    numbered = all(name.isdecimal() and len(name) <= 3 for name in instance.job_names)
+    return instance.n_jobs <= (20 if numbered else 60)
+
+
+def job_rows_inches(instance: Instance) -> float:
+    """The height that the rows need: none if there are neither dates nor names to show."""
+    if has_named_rows(instance):
+        return instance.n_jobs * (0.2 if instance.n_jobs <= 15 else 0.14)
+    return 0 if instance.due_dates is None and instance.release_dates is None else 1.8
+
+
+def draw_job_rows(
+    ax: Axes,
+    schedule: Schedule,
+    x: TimeAxis,
+    colours: NDArray[np.float64],
+    band: tuple[float, float],
+    style: dict[str, Any],
+) -> list[Artist]:
+    """Draw the rows, in the order of work, between two heights. Return the legend's entries."""
+    instance = schedule.instance
+    jobs = instance.n_jobs
+    low, high = ax.get_ylim()
+    row_points = ax.bbox.height * 72 / ax.figure.dpi * (band[1] - band[0]) / abs(high - low) / jobs
+    named = has_named_rows(instance) and row_points >= 7
+    rows = np.linspace(*band, 2 * jobs + 1)[1::2]
+    y = rows[np.argsort(schedule.sequence)]
+    finished = x(schedule.completion)
+    size = 7.0 if named else float(np.clip(1.3 * row_points, 2.4, 4.5))
+    legend: list[Artist] = []
+
+    def mark(times: NDArray, marker: str, label: str) -> None:
+        shown = (times >= x.first) & (times <= x.last)
+        look: dict[str, Any] = {"marker": marker, "color": INK, "linestyle": "", "label": label}
+        ax.plot(x(times[shown]), y[shown], markersize=size * 0.75, mew=0, zorder=5, **look)
+        legend.append(Line2D([], [], markersize=5, mew=0, **look))
+
+    if instance.release_dates is not None:
+        mark(instance.release_dates, ">", "Released")
+    if instance.due_dates is not None:
+        mark(instance.due_dates, "D", "Due")
+        span = x.last - x.first
+        due = x(np.clip(instance.due_dates, x.first - span, x.last + span))
+        width, opacity = (2.4, 1.0) if named else (min(0.75 * row_points, 2.0), 0.55)
+        for label, amounts, colour, share in (
+            ("Late", schedule.tardiness, RED, 1.0),
+            ("Early", schedule.earliness, GREY, 0.5),
+        ):
+            if (some := amounts > 0).any():
+                look: dict[str, Any] = {"color": colour, "label": label, "alpha": opacity}
+                ends = due[some], finished[some]
+                ax.hlines(y[some], *ends, lw=width * share, snap=named, zorder=3, **look)
+                legend.append(Line2D([], [], linewidth=2.4 * share, **look))
+    ax.scatter(finished, y, size**2, colours, edgecolors=INK, linewidths=0.4 * named, zorder=4)
+    legend.append(Line2D([], [], marker="o", ls="", mfc="w", mec=INK, mew=0.6, label="Finished"))
+
+    if not named:
+        ax.set_yticks([sum(band) / 2], ["Jobs in\norder\nof work"], minor=True, fontsize=8)
+        return legend
+    names = [shortened(name) for name in schedule.job_names]
+    label_rows(ax.yaxis, rows.tolist(), names, minor=True, fontsize=8, **style)
+    ax.grid(axis="y", which="minor", color="#f0f0f0", linewidth=0.6)
+    ax.vlines(finished, instance.n_machines - 1, y, color=GREY, lw=0.5, ls=":", zorder=0.9)
+    for job in schedule.late_jobs:
+        late = float(schedule.tardiness[job])
+        ax.annotate(
+            f"+{format_number(round(late, 2) or late)} {instance.unit or ''}".strip(),
+            (finished[job], y[job]),
+            xytext=(6, 0),
+            textcoords="offset points",
+            va="center",
+            color=RED,
+            fontsize=8,
+        )
+    return legend

@@ -1,0 +1,1 @@
+"""What a study consists of: cases, algorithms, budgets and runs."""

@@ -1,0 +1,119 @@
+"""Runs on a Dask cluster. Each carries its instance, so the workers need no shared disk."""
+
+import math
+import pickle
+import threading
+import warnings
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from importlib.metadata import version
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from pymoo_nipfsp.model import InputError, InputWarning
+from pymoo_nipfsp.study.design.task import Task, pack
+from pymoo_nipfsp.study.storage.records import Outcome
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+CONNECT_SECONDS = 3
+_LOST = "the Dask scheduler was lost: finished runs are kept, and the same command does the rest"
+# Runs in one process would share DEAP's global random state, and slow each other's clocks.
+_one_at_a_time = threading.Lock()
+
+
+@contextmanager
+def connect(address: str) -> Iterator["Client"]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a cluster needs Dask: pip install "pymoo-nipfsp[dask]"') from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address} ({error}): start one with "
+            "`dask scheduler` and give the address that it prints, or use --workers"
+        ) from None
+    with client:
+        _check_workers(client, address)
+        yield client
+
+
+def run_on_cluster(tasks: Sequence[Task], client: "Client") -> Generator[Outcome, None, None]:
+    """Yield each task's outcome as it ends. Dask itself repeats the run of a lost worker."""
+    ended: SimpleQueue[Future] = SimpleQueue()
+    waiting = deque(tasks)
+    running: dict[Future, Task] = {}
+    workers, counted = 0, -math.inf
+    while waiting or running:
+        if monotonic() - counted >= 1:
+            workers, counted = max(count_workers(client), 1), monotonic()
+        # One run per worker: Dask blames a crash on every task that is queued on that worker.
+        while waiting and len(running) < workers:
+            task = waiting.popleft()
+            future = _submit(client, task)
+            running[future] = task
+            future.add_done_callback(ended.put)
+        try:
+            future = ended.get(timeout=1)
+        except Empty:
+            continue
+        yield _outcome(future, running.pop(future))
+
+
+def count_workers(client: "Client") -> int:
+    with _scheduler_needed(client):
+        return len(client.nthreads())
+
+
+def _submit(client: "Client", task: Task) -> "Future":
+    with _scheduler_needed(client):
+        return client.submit(_run_packed, pack(task), pure=False)
+
+
+@contextmanager
+def _scheduler_needed(client: "Client") -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        # What Dask raises depends on how far the client has come in closing itself.
+        if client.status != "running" or isinstance(error, OSError | CancelledError):
+            raise InputError(_LOST) from None
+        raise
+
+
+def _outcome(future: "Future", task: Task) -> Outcome:
+    from distributed import KilledWorker
+
+    try:
+        return future.result()
+    except KilledWorker:
+        return task.failure("every Dask worker that tried it died")
+    except CancelledError:
+        raise InputError(_LOST) from None
+    except Exception as error:
+        return task.failure_from(error)
+
+
+def _check_workers(client: "Client", address: str) -> None:
+    ours = version("pymoo-nipfsp")
+    versions = client.run(version, "pymoo-nipfsp", on_error="return")
+    if not versions:
+        message = f"the scheduler has no workers yet: the study waits for `dask worker {address}`"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    for worker, theirs in versions.items():
+        if theirs != ours:
+            has = f"version {theirs}" if isinstance(theirs, str) else "no copy"
+            raise InputError(
+                f"the Dask worker {worker} has {has} of pymoo-nipfsp: install {ours} there"
+            )
+
+
+def _run_packed(payload: bytes) -> Outcome:
+    with _one_at_a_time:
+        return pickle.loads(payload).run()

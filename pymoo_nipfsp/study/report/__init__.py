@@ -1,0 +1,1 @@
+"""A study's report: its statistics, tables and figures."""

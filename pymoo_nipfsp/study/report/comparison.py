@@ -1,0 +1,158 @@
+"""The report's tables of deviations, intervals and tests."""
+
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.report.charts.figures import offscreen_axes
+from pymoo_nipfsp.report.charts.trends import plot_intervals
+from pymoo_nipfsp.study.design.cases import tightness_text
+from pymoo_nipfsp.study.report import statistics
+from pymoo_nipfsp.study.report.document import Cell, Chart, Column, Part, Section, Table
+from pymoo_nipfsp.study.report.scores import REFERENCE_POINT, ScoredCase, Scores, by_size, grouped
+
+_OF_VALUES = (
+    "A run's deviation is 100 x (value - best) / best, where best is the lowest value that any "
+    "run of this study found on that instance at that tightness."
+)
+_OF_FRONTS = (
+    "Fronts are compared by hypervolume. Each objective is scaled from 0 to 1 over all fronts "
+    f"of a case, and the reference point is {REFERENCE_POINT} in each. A run's deviation is "
+    "100 x (best - hypervolume) / best, where best is the largest hypervolume on that case."
+)
+_FEWEST_FOR_A_TEST = 6
+
+
+def summary(scores: Scores, of_fronts: bool) -> Section:
+    if not scores.compared:
+        return Section("Summary")
+    matrix = instance_matrix(scores)
+    if len(matrix) > 1:
+        samples, over = list(matrix.T), f"the {len(matrix)} instances"
+    else:
+        samples = [_by_seed(scores.compared, label) for label in scores.algorithms]
+        over = "the seeds, as there is one instance"
+    means, ranks = matrix.mean(axis=0), statistics.mean_ranks(matrix)
+    limits = [statistics.interval(sample) for sample in samples]
+    order = np.argsort(means, kind="stable").tolist()
+    rows: list[list[Cell]] = []
+    for index in order:
+        label = scores.algorithms[index]
+        seconds = [run.seconds for case in scores.compared for run in case.records[label]]
+        rows.append(
+            [label, means[index], *limits[index], ranks[index], len(seconds), fmean(seconds)]
+        )
+    titles = ("Algorithm", "ARPD", "95% from", "95% to", "Mean rank", "Runs", "Seconds per run")
+    caption = f"ARPD{' of the hypervolume' * of_fronts} with Student's 95% interval over {over}"
+    chart = Chart(
+        "summary",
+        f"{caption}.",
+        lambda: plot_intervals(
+            {scores.algorithms[index]: (means[index], *limits[index]) for index in order},
+            offscreen_axes((6.4, 1.0 + 0.35 * len(order))),
+            label="ARPD (%)",
+        ),
+    )
+    method = (
+        f"{_OF_FRONTS if of_fronts else _OF_VALUES} ARPD is the mean deviation, over runs, then "
+        "over an instance's tightnesses, then over instances. Lower is better."
+    )
+    return Section(
+        "Summary", [method, Table("summary", caption, list(map(Column, titles)), rows), chart]
+    )
+
+
+def deviations_by_group(scores: Scores) -> Section:
+    """Tables 5 to 7 of the paper."""
+    columns = [Column("Jobs x machines"), Column("Instances")] + [
+        Column(title, over=label) for label in scores.algorithms for title in ("AVE", "MIN", "MAX")
+    ]
+    parts: list[Part] = []
+    for tightness, cases in grouped(scores.compared, lambda case: case.tightness).items():
+        groups = by_size(cases)
+        means = [
+            np.mean([_spread(case, scores.algorithms) for case in group], axis=0)
+            for group in groups.values()
+        ]
+        rows: list[list[Cell]] = [
+            [name, len(group), *mean]
+            for (name, group), mean in zip(groups.items(), means, strict=True)
+        ]
+        rows.append(["Average", len(cases), *np.mean(means, axis=0)])
+        level = tightness_text(tightness)
+        name = f"arpd-tightness-{level}" if level else "arpd"
+        parts.append(Table(name, f"Tightness {level}" if level else "ARPD", columns, rows))
+    method = (
+        "AVE, MIN and MAX are the mean, lowest and highest deviation of an algorithm's runs on an "
+        "instance, each averaged over the group's instances. The last row averages the groups."
+    )
+    return Section("ARPD by group", [method, *parts] if parts else [])
+
+
+def significance(scores: Scores) -> Section:
+    labels, title = scores.algorithms, "Significance"
+    if not scores.compared:
+        return Section(title)
+    matrix = instance_matrix(scores)
+    if len(labels) < 2 or len(matrix) < 2:
+        return Section(title, ["Tests need at least two algorithms and two instances."])
+    text = (
+        f"Each of the {len(matrix)} instances counts once, with its ARPD averaged over its "
+        "tightnesses, because these share their processing times. "
+    )
+    if len(labels) > 2:
+        statistic, p = statistics.friedman(matrix)
+        text += (
+            f"Friedman's test gives chi-squared = {statistic:.2f} with {len(labels) - 1} degrees "
+            f"of freedom, p = {p:.3g}."
+        )
+    else:
+        text += "Friedman's test needs three algorithms."
+    if len(matrix) < _FEWEST_FOR_A_TEST:
+        text += f" With fewer than {_FEWEST_FOR_A_TEST} instances no pair can reach p < 0.05."
+    columns = [
+        *map(Column, ("A", "B", "ARPD of A - B", "A wins", "B wins")),
+        *(Column("p", ".3g"), Column("Holm p", ".3g"), Column("Better at 5%")),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            *(labels[pair.first], labels[pair.second], pair.difference, pair.wins, pair.losses),
+            *(pair.p, pair.holm, "not shown" if pair.better is None else labels[pair.better]),
+        ]
+        for pair in statistics.wilcoxon_pairs(matrix)
+    ]
+    caption = "Two-sided Wilcoxon signed-rank tests, with Holm's correction"
+    return Section(title, [text, Table("wilcoxon", caption, columns, rows)])
+
+
+def instance_matrix(scores: Scores) -> NDArray[np.float64]:
+    """The ARPD of each instance (rows) and algorithm (columns)."""
+    return np.array(
+        [
+            [
+                np.mean([case.deviations(label).mean() for case in cases])
+                for label in scores.algorithms
+            ]
+            for cases in grouped(scores.compared, lambda case: case.instance).values()
+        ]
+    )
+
+
+def _spread(case: ScoredCase, algorithms: Sequence[str]) -> list[float]:
+    deviations = map(case.deviations, algorithms)
+    return [figure for found in deviations for figure in (found.mean(), found.min(), found.max())]
+
+
+def _by_seed(cases: Iterable[ScoredCase], label: str) -> NDArray[np.float64]:
+    """Each seed's deviation from its case's mean, averaged over the cases, around the ARPD."""
+    cases = list(cases)
+    runs = [
+        (record.seed, deviation - case.deviations(label).mean())
+        for case in cases
+        for record, deviation in zip(case.records[label], case.deviations(label), strict=True)
+    ]
+    seeds = grouped(runs, lambda run: run[0]).values()
+    offsets = np.array([np.mean([offset for _, offset in seed]) for seed in seeds])
+    return offsets - offsets.mean() + np.mean([case.deviations(label).mean() for case in cases])

@@ -1,0 +1,134 @@
+"""study.json: the settings that all rows of a folder share, and what the study has grown to."""
+
+import json
+import platform
+import warnings
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Self
+
+from pymoo_nipfsp.io.files import atomic_path
+from pymoo_nipfsp.model import InputError, InputWarning
+from pymoo_nipfsp.study.design.budget import Budget
+from pymoo_nipfsp.study.design.cases import describe_case
+from pymoo_nipfsp.study.design.study import Design
+from pymoo_nipfsp.study.storage.records import Record
+
+FORMAT = "nipfsp-study"
+VERSION = 1
+_PACKAGES = ("pymoo-nipfsp", "pymoo", "deap", "numba", "numpy", "scipy")
+
+
+@dataclass
+class Manifest:
+    """The content of study.json.
+
+    Attributes:
+        algorithms: By label: its signature, and its own generations and tightness if it has any.
+        cases: The instance, tightness, size and checksum of each.
+        packages: Each set of versions with which runs were started.
+    """
+
+    kind: str
+    objective: list[str]
+    budget: Budget
+    threads: int
+    seeds: list[int] = field(default_factory=list)
+    algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
+    cases: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    packages: list[dict[str, str]] = field(default_factory=list)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            content = json.loads(path.read_text(encoding="utf-8"))
+            known, written = content.pop("format") == FORMAT, content.pop("version")
+            if known and written <= VERSION:
+                return cls(**content | {"budget": Budget(**content["budget"])})
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(
+                f"{path.parent} holds no study (no {path.name}): give the --out folder of one"
+            ) from None
+        except (ValueError, KeyError, TypeError, AttributeError):
+            known = False
+        if not known:
+            raise InputError(f"{path} is damaged or not ours: restore it, or use another folder")
+        raise InputError(
+            f"{path} has format version {written}, and this release reads up to {VERSION}: "
+            "upgrade pymoo-nipfsp"
+        )
+
+    def save(self, path: Path) -> None:
+        content = {"format": FORMAT, "version": VERSION} | asdict(self)
+        with atomic_path(path) as draft:
+            draft.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
+
+    def extend(self, design: Design, finished: Iterable[Record]) -> list[str]:
+        """Take in `design`, and return the ways in which it contradicts the folder."""
+        settings = {
+            "the kind of study": (self.kind, design.kind),
+            "the objective": (",".join(self.objective), ",".join(design.objective)),
+            "the budget": (self.budget, design.budget),
+            "the number of threads per run": (self.threads, design.threads),
+        }
+        conflicts = [
+            f"{what} is {there} there and {here} here"
+            for what, (there, here) in settings.items()
+            if there != here
+        ]
+        conflicts += self._add_cases(design) + self._add_algorithms(design, finished)
+        self.seeds = sorted({*self.seeds, *design.seeds})
+        self.notes = list(dict.fromkeys([*self.notes, *design.notes]))
+        return conflicts
+
+    def add_packages(self) -> None:
+        now = {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
+        if now in self.packages:
+            return
+        if self.packages:
+            changed = ", ".join(name for name in now if now[name] != self.packages[-1].get(name))
+            message = f"earlier runs used other versions of {changed}: the report lists both"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        self.packages.append(now)
+
+    def _add_cases(self, design: Design) -> list[str]:
+        known = {(entry["instance"], entry["tightness"]): entry for entry in self.cases}
+        changed = []
+        for case in design.cases:
+            entry = {
+                "instance": case.instance.name,
+                "tightness": case.tightness,
+                "jobs": case.instance.n_jobs,
+                "machines": case.instance.n_machines,
+                "checksum": case.checksum,
+            }
+            if known.setdefault(case.key, entry)["checksum"] != case.checksum:
+                changed.append(case.key)
+        self.cases = list(known.values())
+        return [
+            f"{describe_case(*key)} has other times, dates, weights or no-idle machines there"
+            for key in changed[:3]
+        ]
+
+    def _add_algorithms(self, design: Design, finished: Iterable[Record]) -> list[str]:
+        # An algorithm that has only failed so far may be mended under its old label.
+        settled = {record.algorithm for record in finished}
+        conflicts = []
+        for contender in design.contenders:
+            label = contender.label
+            entry: dict[str, Any] = {
+                "signature": contender.signature(),
+                "generations": contender.generations,
+                "tightness": contender.tightness,
+            }
+            there = self.algorithms.get(label, entry)
+            if label in settled and there != entry:
+                conflicts.append(
+                    f"the algorithm {label} has other parameters or code there "
+                    f"({there['signature']}, here {entry['signature']}) and needs a new label"
+                )
+            self.algorithms[label] = entry
+        return conflicts

@@ -1,0 +1,73 @@
+"""What a run leaves behind."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pymoo_nipfsp.study.design.cases import CaseKey, describe_case
+
+
+class RunKey(NamedTuple):
+    instance: str
+    tightness: float | None
+    algorithm: str
+    seed: int
+
+
+class Point(NamedTuple):
+    """A 0-based sequence and its value for each objective."""
+
+    values: tuple[float, ...]
+    sequence: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class _OfOneRun:
+    instance: str
+    tightness: float | None
+    algorithm: str
+    seed: int
+
+    @property
+    def key(self) -> RunKey:
+        return RunKey(self.instance, self.tightness, self.algorithm, self.seed)
+
+    @property
+    def case(self) -> CaseKey:
+        return self.instance, self.tightness
+
+
+@dataclass(frozen=True)
+class Record(_OfOneRun):
+    """A finished run, with its `instance`, `tightness`, `algorithm` and `seed`.
+
+    Attributes:
+        value: The best value of the first objective, by the plain model.
+        sequence: The 0-based sequence that has it.
+        seconds: The time of the search, without compiling.
+        generations: None for a function, which does not tell.
+        evaluations: Likewise.
+        trace: (seconds, generation, best value) as the search improved.
+        front: For two or three objectives, the (values, sequence) that nothing else beats.
+    """
+
+    value: float
+    sequence: tuple[int, ...]
+    seconds: float
+    generations: int | None = None
+    evaluations: int | None = None
+    trace: tuple[tuple[float, int, float], ...] = ()
+    front: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True)
+class Failure(_OfOneRun):
+    """A run that gave no result: the `error` in one line, and the `traceback` if there is one."""
+
+    error: str
+    traceback: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.algorithm} on {describe_case(*self.case)}, seed {self.seed}: {self.error}"
+
+
+Outcome = Record | Failure

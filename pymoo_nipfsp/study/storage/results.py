@@ -1,0 +1,89 @@
+"""A study's folder as it is read back."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+from pymoo_nipfsp.io import read
+from pymoo_nipfsp.model import InputError, InputWarning, Instance
+from pymoo_nipfsp.study.design.cases import CaseKey, checksum
+from pymoo_nipfsp.study.storage import rows
+from pymoo_nipfsp.study.storage.manifest import Manifest
+from pymoo_nipfsp.study.storage.records import Failure, Record, RunKey
+
+MANIFEST = "study.json"
+
+
+@dataclass(frozen=True, repr=False)
+class Results:
+    """All that a study's folder holds.
+
+    Attributes:
+        folder: Where it is.
+        records: The finished runs, by case, algorithm and seed.
+        failures: The runs that failed and have not succeeded since.
+    """
+
+    folder: Path
+    manifest: Manifest
+    records: list[Record]
+    failures: list[Failure]
+
+    @property
+    def checksums(self) -> dict[CaseKey, str]:
+        return {(c["instance"], c["tightness"]): c["checksum"] for c in self.manifest.cases}
+
+    @property
+    def sizes(self) -> dict[CaseKey, tuple[int, int]]:
+        cases = self.manifest.cases
+        return {(c["instance"], c["tightness"]): (c["jobs"], c["machines"]) for c in cases}
+
+    @property
+    def planned(self) -> int:
+        """How many runs it takes to give every algorithm every case and seed."""
+        return len(self.manifest.seeds) * sum(
+            algorithm["tightness"] in (None, case["tightness"])
+            for algorithm in self.manifest.algorithms.values()
+            for case in self.manifest.cases
+        )
+
+    def instance_of(self, record: Record) -> Instance:
+        """The instance, with its due dates, that `record` was run on."""
+        expected = self.checksums[record.case]
+        path = instance_path(self.folder, expected)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # They were shown when the study began.
+            instance = read(path, objective=",".join(self.manifest.objective))
+        if checksum(instance) != expected:
+            raise InputError(f"{path} was changed: delete it and repeat the study's command")
+        return instance.replace(name=record.instance)
+
+    def __repr__(self) -> str:
+        done = f"{len(self.records)} of {self.planned} runs, {len(self.failures)} failed"
+        return f"<Results in {self.folder}: {done}>"
+
+
+def instance_path(folder: Path, case_checksum: str) -> Path:
+    return folder / "instances" / f"{case_checksum}.json"
+
+
+def load_results(folder: str | os.PathLike[str]) -> Results:
+    """Read a study's folder, which may be unfinished or still in use."""
+    folder = Path(folder)
+    manifest = Manifest.load(folder / MANIFEST)
+    cases = {(c["instance"], c["tightness"]): n for n, c in enumerate(manifest.cases)}
+    labels = {label: n for n, label in enumerate(manifest.algorithms)}
+
+    def place(key: RunKey) -> tuple[int, int, int]:
+        return cases[key.instance, key.tightness], labels[key.algorithm], key.seed
+
+    records = rows.read_records(folder, lambda key: manifest.cases[place(key)[0]]["jobs"])
+    if len(manifest.objective) > 1 and not all(record.front for record in records):
+        raise InputError(
+            f"{folder / rows.DETAILS} lacks the fronts of some runs: restore it, "
+            f"or delete their rows from {rows.RUNS} to have them done again"
+        )
+    finished = {record.key for record in records}
+    failures = [failure for failure in rows.read_failures(folder) if failure.key not in finished]
+    return Results(folder, manifest, sorted(records, key=lambda r: place(r.key)), failures)
