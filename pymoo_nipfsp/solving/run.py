@@ -1,5 +1,6 @@
 """The outcome of one search."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -25,6 +26,9 @@ class Run:
         explanation: The same for a person.
         trace: (seconds, generation, best value of the first objective) at each improvement and
             at the end.
+        lower_bound: No sequence has a lower value of the first objective. Where a pause cannot
+            be avoided, that is said of the sequences with the least pause.
+        bound_trace: (seconds, generation, lower bound) at each rise and at the end.
     """
 
     schedules: list[Schedule]
@@ -37,8 +41,16 @@ class Run:
     reason: Reason
     explanation: str
     trace: list[tuple[float, int, float]] = field(repr=False)
+    lower_bound: int | float = 0
+    bound_trace: Sequence[tuple[float, int, float]] = field(default=(), repr=False)
 
     @property
     def schedule(self) -> Schedule:
         """The best schedule, or the front's best by the first objective."""
         return self.schedules[0]
+
+    @property
+    def gap(self) -> float:
+        """The share of the first objective's value that the lower bound leaves open, 0 to 1."""
+        value = self.schedule.value
+        return 0.0 if self.optimal or value == 0 else (value - self.lower_bound) / value

@@ -1,0 +1,1 @@
+"""Lower bounds and proofs: the machinery of the branch and bound."""

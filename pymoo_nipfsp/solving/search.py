@@ -1,0 +1,93 @@
+"""Stepping an algorithm to its end, with a record of its values and bounds, and Ctrl-C."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pymoo_nipfsp.algorithms.exact.root_bound import first_value, root_bound
+from pymoo_nipfsp.problem import is_compiled
+
+
+class Search:
+    """Steps the algorithm in a thread of its own, since a kernel cannot hear Ctrl-C.
+
+    Attributes:
+        bound: The lower bound on the first objective, in multiples of its unit.
+    """
+
+    def __init__(
+        self,
+        algorithm: Any,
+        on_progress: Callable[[float, tuple[float, ...]], None] | None,
+        on_bound: Callable[[float], None] | None,
+    ) -> None:
+        self.algorithm, self.on_progress, self.on_bound = algorithm, on_progress, on_bound
+        self.trace: list[tuple[float, int, float]] = []
+        self.bound_trace: list[tuple[float, int, float]] = []
+        self.bound = root_bound(algorithm.problem.instance, algorithm.problem.objectives[0])
+        self.interrupted = False
+        self._failure: BaseException | None = None
+        self._finished = threading.Event()
+
+    def run(self) -> None:
+        threading.Thread(target=self._step_through, daemon=True).start()
+        try:
+            self._wait()
+        except KeyboardInterrupt:
+            self._stop()
+            self._wait()
+        except BaseException:
+            self._stop()
+            raise
+        if self._failure is not None:
+            raise self._failure
+
+    def _stop(self) -> None:
+        self.interrupted = True
+        if hasattr(self.algorithm, "_alarm"):
+            self.algorithm._alarm.ring(for_good=True)
+
+    def _wait(self) -> None:
+        while not self._finished.wait(0.1):
+            pass
+
+    def _step_through(self) -> None:
+        algorithm, done, seconds = self.algorithm, False, 0.0
+        try:
+            while not done:
+                algorithm.next()
+                done = self.interrupted or not algorithm.has_next()
+                # pymoo's own clock, or a run could end at its time limit and seem short of it.
+                seconds = max(seconds, time.time() - algorithm.start_time)
+                self._record(seconds, algorithm.n_iter - 1, done)
+        except BaseException as failure:
+            self._failure = failure
+        finally:
+            self._finished.set()
+
+    def _record(self, seconds: float, generation: int, done: bool) -> None:
+        best = tuple(np.min([each.F for each in self.algorithm.opt], axis=0).tolist())
+        if done or not self.trace or best[0] < self.trace[-1][2]:
+            self.trace.append((seconds, generation, best[0]))
+        bound = self._raise_bound()
+        has_risen = not self.bound_trace or bound > self.bound_trace[-1][2]
+        if done or has_risen:
+            self.bound_trace.append((seconds, generation, bound))
+        if has_risen and self.on_bound is not None:
+            self.on_bound(bound)
+        if self.on_progress is not None:
+            self.on_progress(min(self.algorithm.termination.perc, 1.0), best)
+
+    def _raise_bound(self) -> int | float:
+        """Take over what the algorithm has proven, and return the bound in the user's unit."""
+        algorithm, problem = self.algorithm, self.algorithm.problem
+        objective = problem.objectives[0]
+        unit = objective.unit(problem.instance.ticks)
+        self.bound = max(self.bound, getattr(algorithm, "_bound", 0))
+        if getattr(algorithm, "optimal", False) and is_compiled(problem):
+            self.bound = min(first_value(problem.schedule(each.X)) for each in algorithm.opt)
+        value = self.bound * unit
+        return int(value) if value.denominator == 1 else float(value)
