@@ -3,16 +3,17 @@
 import hashlib
 import types
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 from numba.extending import register_jitable
+
+from pymoo_nipfsp.kernels.caching import cache_on_disk
+from pymoo_nipfsp.model import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,43 +35,28 @@ def inlined(function: Function) -> Function:
 @cache
 def compiled(function: Function) -> Function:
     """Return `function` as machine code that releases the GIL and is cached on disk."""
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, but pymoo-nipfsp's kernels only run compiled: unset it"
+        )
+    sources = _digest([Path(function.__code__.co_filename)], _kernels_digest())
     twin = types.FunctionType(function.__code__, function.__globals__)
-    # numba watches only a function's own file, and names its cache file after the function.
-    # With a digest of all kernels in that name, a change in any of them is a cache miss.
-    twin.__qualname__ = f"{function.__qualname__}_{_source_digest()}"
+    # numba's own cache watches only a function's own file, and names its entries after the
+    # function. With the digest in that name, a change in any kernel is a miss there too.
+    twin.__qualname__ = f"{function.__qualname__}_{sources}"
     dispatcher = numba.njit(twin, nogil=True, no_cfunc_wrapper=True, **OPTIONS)
-    # numba objects if neither the package's folder nor the user's cache can be written.
-    with suppress(RuntimeError):
-        dispatcher._cache = _QuickCache(twin)
+    cache_on_disk(dispatcher, sources)
     return dispatcher
 
 
-class _QuickCache(FunctionCache):
-    """numba's disk cache, less the imports that only compiling needs: a third of the start-up."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        return super().load_overload(sig, _ForLoading(target_context))
-
-
-class _ForLoading:
-    """A target context whose `refresh` sets up the runtime, but not every library's lowering."""
-
-    def __init__(self, context: Any) -> None:
-        self._context = context
-
-    def refresh(self) -> None:
-        rtsys.initialize(self._context)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._context, name)
-
-
 @cache
-def _source_digest() -> str:
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:12]
+def _kernels_digest() -> str:
+    return _digest(sorted(Path(__file__).parent.rglob("*.py")))
+
+
+def _digest(files: list[Path], earlier: str = "") -> str:
+    contents = [file.read_bytes() for file in files if file.is_file()]
+    return hashlib.sha256(b"".join([earlier.encode(), *contents])).hexdigest()[:12]
 
 
 @contextmanager
