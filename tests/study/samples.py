@@ -4,12 +4,16 @@ import csv
 import os
 import random
 import signal
-from time import sleep
+from time import monotonic, sleep
 
 import numpy as np
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.mutation.inversion import InversionMutation
+from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
 from pymoo_nipfsp import Instance
-from pymoo_nipfsp.study import Record, load_results
+from pymoo_nipfsp.study import Record, load_results, run_study
 from pymoo_nipfsp.study.design.budget import Budget
 from pymoo_nipfsp.study.design.study import make_design
 from pymoo_nipfsp.study.storage import rows
@@ -19,6 +23,15 @@ from pymoo_nipfsp.study.storage.folder import claim
 def shop(number=1, jobs=12, machines=3, **more):
     times = np.random.default_rng(number).integers(1, 100, (jobs, machines))
     return Instance(times, **{"name": f"shop{number}"} | more)
+
+
+def stock_ga(pop_size=8):
+    return GA(
+        pop_size=pop_size,
+        sampling=PermutationRandomSampling(),
+        crossover=OrderCrossover(),
+        mutation=InversionMutation(),
+    )
 
 
 def shuffled(problem, *, seed, generations, time):
@@ -56,6 +69,18 @@ def dies_once(problem, *, marker, **budget):
 def hangs(problem, *, marker, **_):
     marker.write_text(str(os.getpid()))
     sleep(600)
+
+
+def study(out, instances=None, algorithms=(shuffled, in_order), **changes):
+    settings = {"tightness": [1, 1.5], "runs": 3, "generations": 2, "progress": False} | changes
+    return run_study(instances or [shop(1), shop(2)], algorithms, out, **settings)
+
+
+def wait_until(condition):
+    deadline = monotonic() + 120
+    while not condition():
+        assert monotonic() < deadline
+        sleep(0.02)
 
 
 def read_csv(path):

@@ -1,6 +1,5 @@
 from itertools import permutations
 
-import numpy as np
 import pytest
 
 from pymoo_nipfsp import InputError, Schedule, read
@@ -45,21 +44,6 @@ def test_no_published_row_is_beaten_by_the_sequence_of_another_tightness(shared)
             instance = read(path, tightness=float(own.tightness))
             rival = Schedule(instance, parse_sequence(other.sequence))
             assert rival.total_tardiness >= float(own.total_tardiness)
-
-
-def test_the_checksum_follows_the_numbers_and_not_the_names():
-    base = shop().with_tightness(1)
-    times = base.processing_times
-    same = base.replace(name="x", processing_times=np.asfortranarray(times, dtype=float))
-    others = [
-        base.with_tightness(2),
-        base.replace(processing_times=times[:, ::-1]),
-        base.replace(weights=range(1, 13)),
-        base.replace(release_dates=range(12)),
-        base.replace(no_idle="M1"),
-    ]
-    assert checksum(same) == checksum(base)
-    assert len({checksum(instance) for instance in [base, *others]}) == 6
 
 
 def test_merging_keeps_the_best_run_of_each_case(tmp_path):

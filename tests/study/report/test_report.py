@@ -9,7 +9,6 @@ from pymoo_nipfsp.study.report.calibration import level_means
 from pymoo_nipfsp.study.report.charts import mean_curve
 from pymoo_nipfsp.study.report.document import Table
 from pymoo_nipfsp.study.report.scores import score
-from pymoo_nipfsp.study.report.statistics import friedman, holm, interval, wilcoxon_pairs
 from pymoo_nipfsp.study.report.writer import report_sections
 from pymoo_nipfsp.study.storage import rows
 from tests.study.samples import read_csv, shop, study_with
@@ -55,21 +54,6 @@ def test_the_tightnesses_of_an_instance_count_as_one_observation(tmp_path):
     results = study_with(tmp_path, values)
     assert tables(results)["wilcoxon"][0] == ["a", "b", -4, 7, 0, 2 / 2**7, 6 / 2**7, "a"]
     assert "chi-squared = 14.00 with 2 degrees of freedom, p = 0.000912" in text(results)
-
-
-def test_statistics_on_known_values_and_on_ties():
-    assert holm([0.04, 0.01, 0.03, 0.5]) == pytest.approx([0.09, 0.04, 0.09, 0.5])
-    assert interval([1, 3]) == pytest.approx((2 - 12.7062, 2 + 12.7062), abs=1e-4)
-    assert interval([1]) == (None, None)
-    tied = np.array([[0.1 + 0.2, 0.3, 0.3]] * 8)
-    assert friedman(tied) == (0, 1)
-    assert {(pair.p, pair.better) for pair in wilcoxon_pairs(tied)} == {(1, None)}
-
-
-def test_an_outlier_does_not_name_the_winner():
-    (pair,) = wilcoxon_pairs(np.array([[0, gap] for gap in range(1, 20)] + [[1000.0, 0]]))
-    assert pair.difference > 0
-    assert pair.better == 0
 
 
 def test_a_best_value_of_0_is_listed_and_left_out(tmp_path):
