@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from queue import Empty, SimpleQueue
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pymoo_nipfsp.model import InputError, InputWarning
 from pymoo_nipfsp.study.design.task import Task, pack
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from distributed import Client, Future
 
 CONNECT_SECONDS = 3
+ANSWER_SECONDS = 60
+"""A scheduler that has answered before is taken for lost when it is silent for this long."""
 _LOST = "the Dask scheduler was lost: finished runs are kept, and the same command does the rest"
 # Runs in one process would share DEAP's global random state, and slow each other's clocks.
 _one_at_a_time = threading.Lock()
@@ -32,11 +34,22 @@ def connect(address: str) -> Iterator["Client"]:
         from distributed import Client
     except ImportError:
         raise InputError('a cluster needs Dask: pip install "pymoo-nipfsp[dask]"') from None
+
+    class ImpatientClient(Client):
+        def start(self, **kwargs: Any) -> None:
+            # Dask's own timeout ends once the port accepts, and leaves out the handshake.
+            try:
+                super().start(callback_timeout=2 * CONNECT_SECONDS, **kwargs)
+            except BaseException:
+                self.close()
+                raise
+
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+        client = ImpatientClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Another program's answer can make Dask raise anything.
+        cause = str(error) or "it does not answer"
         raise InputError(
-            f"cannot reach a Dask scheduler at {address} ({error}): start one with "
+            f"cannot reach a Dask scheduler at {address} ({cause}): start one with "
             "`dask scheduler` and give the address that it prints, or use --workers"
         ) from None
     with client:
@@ -68,7 +81,7 @@ def run_on_cluster(tasks: Sequence[Task], client: "Client") -> Generator[Outcome
 
 def count_workers(client: "Client") -> int:
     with _scheduler_needed(client):
-        return len(client.nthreads())
+        return len(client.nthreads(callback_timeout=ANSWER_SECONDS))
 
 
 def _submit(client: "Client", task: Task) -> "Future":
@@ -91,10 +104,10 @@ def _outcome(future: "Future", task: Task) -> Outcome:
     from distributed import KilledWorker
 
     try:
-        return future.result()
+        return future.result(timeout=ANSWER_SECONDS)
     except KilledWorker:
         return task.failure("every Dask worker that tried it died")
-    except CancelledError:
+    except (CancelledError, TimeoutError):
         raise InputError(_LOST) from None
     except Exception as error:
         return task.failure_from(error)
@@ -102,7 +115,10 @@ def _outcome(future: "Future", task: Task) -> Outcome:
 
 def _check_workers(client: "Client", address: str) -> None:
     ours = version("pymoo-nipfsp")
-    versions = client.run(version, "pymoo-nipfsp", on_error="return")
+    with _scheduler_needed(client):
+        versions = client.run(
+            version, "pymoo-nipfsp", on_error="return", callback_timeout=ANSWER_SECONDS
+        )
     if not versions:
         message = f"the scheduler has no workers yet: the study waits for `dask worker {address}`"
         warnings.warn(message, InputWarning, stacklevel=2)

@@ -19,6 +19,14 @@ from pymoo_nipfsp.study.design.task import Task, pack
 from pymoo_nipfsp.study.storage.records import Outcome
 
 
+def check_workers_can_start() -> None:
+    if multiprocessing.current_process().daemon:
+        raise InputError(
+            "a daemon process, such as a worker of a pool, cannot start workers of its own: "
+            "run the study in this process with workers=0 (--workers 0)"
+        )
+
+
 def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None, None]:
     """Yield each task's outcome as it ends. With no workers, this process does the runs."""
     if workers == 0:
@@ -94,10 +102,12 @@ class _Worker:
 @contextmanager
 def _ignoring_ctrl_c() -> Iterator[None]:
     """A process started in here ignores Ctrl-C from its first instruction on."""
-    if threading.current_thread() is not threading.main_thread():
+    # None is a handler that a host program set outside Python, which could not be put back.
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
         yield
         return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield
     finally:

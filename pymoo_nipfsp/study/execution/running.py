@@ -11,7 +11,7 @@ from pymoo_nipfsp.study.design.budget import make_budget, whole_number
 from pymoo_nipfsp.study.design.study import Design, make_design
 from pymoo_nipfsp.study.design.task import Task, pack
 from pymoo_nipfsp.study.execution import cluster
-from pymoo_nipfsp.study.execution.local import run_locally
+from pymoo_nipfsp.study.execution.local import check_workers_can_start, run_locally
 from pymoo_nipfsp.study.execution.progress import show_progress
 from pymoo_nipfsp.study.storage import rows
 from pymoo_nipfsp.study.storage.folder import claim
@@ -84,6 +84,8 @@ def run_design(
     workers = whole_number(workers, "workers", least=0)
     if scheduler is not None and workers:
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    if workers:
+        check_workers_can_start()
     if scheduler is not None or workers:
         for contender in design.contenders:
             pack(Task(design.cases[0], contender, 0, design.budget, design.objective, 1))

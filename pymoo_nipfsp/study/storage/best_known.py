@@ -16,7 +16,7 @@ from pymoo_nipfsp.study.storage.records import Record
 from pymoo_nipfsp.study.storage.results import Results
 from pymoo_nipfsp.study.storage.rows import csv_line, parse_sequence, sequence_text
 
-PATH = Path(__file__).with_name("best_known.csv")
+PATH = Path(__file__).parents[1] / "best_known.csv"
 
 
 class BestKnown(NamedTuple):
