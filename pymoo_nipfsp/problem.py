@@ -46,6 +46,7 @@ class NIPFSP(ElementwiseProblem):
         self.objectives = parse_objectives(objective, instance)
         jobs = instance.n_jobs
         defaults = {"n_var": jobs, "n_obj": len(self.objectives), "xl": 0, "xu": jobs - 1}
+        defaults["n_ieq_constr"] = int(instance.may_pause)
         super().__init__(**defaults | {"vtype": int} | kwargs)
 
     def schedule(self, sequence: ArrayLike) -> Schedule:
@@ -61,6 +62,8 @@ class NIPFSP(ElementwiseProblem):
     def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         values = self._values(x)[0]
         out["F"] = values[0] if len(values) == 1 else values
+        if self.instance.may_pause:
+            out["G"] = self.schedule(x).pause
 
     def _evaluate_elementwise(
         self, X: NDArray, out: dict[str, Any], *args: Any, **kwargs: Any
@@ -78,7 +81,7 @@ class NIPFSP(ElementwiseProblem):
         values = np.empty((len(sequences), len(self.objectives)))
         costs = np.empty(len(sequences), dtype=np.int64)
         for column, objective in enumerate(self.objectives):
-            if objective.terms is None:
+            if objective.terms is None or self.instance.has_line_features:
                 values[:, column] = [
                     self.schedule(row).evaluate(objective.name) for row in sequences
                 ]
@@ -108,6 +111,7 @@ def is_compiled(problem: Any) -> bool:
     return (
         NIPFSP in type(problem).__mro__
         and all(objective.terms for objective in problem.objectives)
+        and not problem.instance.has_line_features
         and not problem.has_constraints()
         and problem.elementwise_func is ElementwiseEvaluationFunction
         and problem.n_obj == len(problem.objectives)

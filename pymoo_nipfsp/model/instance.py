@@ -1,6 +1,6 @@
 """The data of one shop: jobs, machines, times, dates and weights."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -10,16 +10,30 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pymoo_nipfsp.model.calendars import Calendar
+from pymoo_nipfsp.model.changeovers import Changeover
 from pymoo_nipfsp.model.errors import InputError
+from pymoo_nipfsp.model.line import line_of
+from pymoo_nipfsp.model.running import Running
 from pymoo_nipfsp.model.ticks import Ticks, to_ticks
-from pymoo_nipfsp.model.validation import checked_names, checked_numbers, machine_mask, to_array
+from pymoo_nipfsp.model.validation import (
+    checked_names,
+    checked_numbers,
+    checked_properties,
+    checked_visits,
+    indices_of,
+    listed,
+    machine_mask,
+    per_machine,
+    to_array,
+)
 
 SECONDS_PER_UNIT = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """A flow shop in which every job passes all machines in order. Validated and immutable.
+    """A flow shop in which the jobs pass the machines in one order. Validated and immutable.
 
     Args:
         processing_times: One row per job and one column per machine.
@@ -34,6 +48,17 @@ class Instance:
         start: The calendar time of time 0. It needs `unit`.
         unit: The unit of all times: "s", "min", "h", "d" or "w".
         notes: What a reader understood of the source, one line each.
+        visits: Per job and machine, whether the job goes there. A skipped operation's time is 0.
+        calendars: Per machine its working hours or None, as a list or a dictionary by name.
+            They need `start`.
+        changeovers: Per machine its set-up times or None, given like `calendars`.
+        waiting: The steps that take any number of jobs at once and around the clock, such as
+            cooling, spelled like `no_idle`. They are never no-idle machines.
+        first: The jobs that go first among those that are still free, by name or index.
+        running: What can no longer be changed, if the line is at work: see `replanned`.
+        properties: The orders' other columns, each with one value per job.
+        settings: The arguments of `read` that described the line, for plans to remember. They
+            have no effect on a timetable.
     """
 
     processing_times: NDArray
@@ -47,6 +72,14 @@ class Instance:
     start: datetime | None
     unit: str | None
     notes: tuple[str, ...]
+    visits: NDArray[np.bool_]
+    calendars: tuple[Calendar | None, ...]
+    changeovers: tuple[Changeover | None, ...]
+    waiting: NDArray[np.bool_]
+    first: tuple[int, ...]
+    running: Running | None
+    properties: dict[str, tuple[Any, ...]]
+    settings: dict[str, Any]
     ticks: Ticks
 
     def __init__(
@@ -63,6 +96,14 @@ class Instance:
         start: datetime | None = None,
         unit: str | None = None,
         notes: Iterable[str] = (),
+        visits: ArrayLike | None = None,
+        calendars: Mapping[Any, Calendar | None] | Iterable[Calendar | None] | None = None,
+        changeovers: Mapping[Any, Changeover | None] | Iterable[Changeover | None] | None = None,
+        waiting: str | Iterable[str | int | bool] = "none",
+        first: str | Iterable[str | int] = (),
+        running: Running | None = None,
+        properties: Mapping[str, Iterable[Any]] | None = None,
+        settings: Mapping[str, Any] | None = None,
     ) -> None:
         times = to_array(processing_times, "processing_times")
         if times.ndim != 2 or times.size == 0:
@@ -83,6 +124,10 @@ class Instance:
                 return None
             return checked_numbers(to_array(values, f"{what}s"), what, jobs, signed=signed)
 
+        visited = checked_visits(visits, times.shape)
+        if visits is not None:
+            times[~visited] = 0
+        waits = machine_mask(waiting, machines, "waiting")
         times = checked_numbers(times, "processing time", jobs, machines)
         due = per_job(due_dates, "due date", signed=True)
         release = per_job(release_dates, "release date")
@@ -94,18 +139,62 @@ class Instance:
             job_names=jobs,
             machine_names=machines,
             release_dates=release,
-            no_idle=machine_mask(no_idle, machines),
+            no_idle=machine_mask(machine_mask(no_idle, machines) & ~waits, machines),
             name=name,
             start=start,
             unit=unit,
             notes=tuple(notes),
-            ticks=to_ticks(
-                times,
-                np.zeros(count) if release is None else release,
-                np.full(count, np.inf) if due is None else due,
-                np.ones(count) if shares is None else shares,
-            ),
+            visits=visited,
+            calendars=per_machine(calendars, machines, Calendar),
+            changeovers=per_machine(changeovers, machines, Changeover),
+            waiting=waits,
+            first=tuple(indices_of(listed(first, jobs), jobs, "job", "to put first")),
+            running=running,
+            properties=checked_properties(properties, count),
+            settings=dict(settings or {}),
         )
+        self._check_line()
+        self.__dict__["ticks"] = to_ticks(
+            times,
+            np.zeros(count) if release is None else release,
+            np.full(count, np.inf) if due is None else due,
+            np.ones(count) if shares is None else shares,
+            line_of(self, SECONDS_PER_UNIT[unit or "s"]),
+        )
+
+    def _check_line(self) -> None:
+        if not isinstance(self.running, Running | None):
+            raise InputError("running must be a Running: make it with `replanned`")
+        if len(set(self.first)) < len(self.first):
+            raise InputError("a job is put first twice: name each one once")
+        for name, calendar, changeover, waits in zip(
+            self.machine_names, self.calendars, self.changeovers, self.waiting, strict=True
+        ):
+            if calendar and self.start is None:
+                raise InputError(
+                    f"machine {name!r} has hours or closures, which need a start and a unit "
+                    "(--start and --unit)"
+                )
+            if waits and (calendar or changeover):
+                raise InputError(
+                    f"{name!r} is a waiting step, which takes any job at any time: "
+                    "remove its hours, closures and changeovers, or make it a machine"
+                )
+            if changeover and len(changeover.classes) != self.n_jobs:
+                raise InputError(
+                    f"the changeover of machine {name!r} needs one class for each of the "
+                    f"{self.n_jobs} jobs, not {len(changeover.classes)}"
+                )
+
+    @property
+    def has_line_features(self) -> bool:
+        """Whether it has skips, hours, changeovers, waiting steps, first jobs or begun work."""
+        return any(self._line_features().values())
+
+    @property
+    def may_pause(self) -> bool:
+        """Whether a no-idle machine is already at work, so that a sequence may make it pause."""
+        return any(step.may_pause for step in self.ticks.line.steps)
 
     @property
     def n_jobs(self) -> int:
@@ -138,8 +227,28 @@ class Instance:
                 f"{time} {self.unit} after the start is outside the calendar: check the unit"
             ) from None
 
+    def closed_spans(self, machine: int, until: float) -> NDArray[np.float64]:
+        """The (from, to) rows of the times between 0 and `until` at which a machine is closed."""
+        calendar = self.calendars[machine]
+        if calendar is None or self.start is None or self.unit is None:
+            return np.empty((0, 2))
+        seconds = SECONDS_PER_UNIT[self.unit]
+        return calendar.closed_spans(self.start, until * seconds) / seconds
+
+    def _line_features(self) -> dict[str, bool]:
+        return {
+            "visits": not self.visits.all(),
+            "calendars": any(self.calendars),
+            "changeovers": any(self.changeovers),
+            "waiting": bool(self.waiting.any()),
+            "first": bool(self.first),
+            "running": self.running is not None,
+        }
+
     def _arguments(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "ticks"}
+        # What is absent is left out, so that it does not tie `replace` to this many jobs.
+        wanted = self._line_features() | {"properties": bool(self.properties), "ticks": False}
+        return {name: value for name, value in self.__dict__.items() if wanted.get(name, True)}
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Arrays come out of a pickle writeable, so go through the constructor.

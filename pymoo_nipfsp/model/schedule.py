@@ -2,14 +2,26 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from pymoo_nipfsp.model.instance import Instance
 from pymoo_nipfsp.model.objectives import parse_objectives
+from pymoo_nipfsp.model.replanning import replanned
 from pymoo_nipfsp.model.sequences import as_sequence
 from pymoo_nipfsp.model.text import format_names, format_number
+from pymoo_nipfsp.model.timetable import timetable
+
+
+class Pause(NamedTuple):
+    """A gap of a no-idle machine, which goes by its index. `length` counts open time only."""
+
+    machine: int
+    start: float
+    end: float
+    length: float
 
 
 class Schedule:
@@ -19,14 +31,19 @@ class Schedule:
 
     Args:
         instance: The shop.
-        sequence: A 0-based permutation of the jobs.
+        sequence: A 0-based permutation of the jobs. Fixed and first jobs are pulled to the front.
         objective: What `value` and `values` measure. By default total tardiness, or makespan
             where there are no due dates.
 
     Attributes:
-        start: When each job starts on each machine (jobs x machines).
+        sequence: The order of work.
+        start: When each job starts on each machine (jobs x machines). A job passes a machine
+            that it skips in no time, as it leaves the one before.
         end: When it ends there.
-        completion: When each job leaves the last machine.
+        changeover_start: When the changeover before it starts; without one, the same as `start`.
+        pauses: The gaps from now on of the no-idle machines that were already at work.
+        pause: The sum of their lengths.
+        completion: When each job leaves its last machine.
         tardiness: How long after its due date that is, or 0.
         earliness: How long before its due date that is, or 0.
     """
@@ -41,24 +58,59 @@ class Schedule:
             objective = "makespan" if instance.due_dates is None else "total-tardiness"
         self.instance = instance
         self.objectives = parse_objectives(objective, instance)
-        self.sequence = as_sequence(sequence, instance.n_jobs)
-
         ticks = instance.ticks
-        end = _earliest_ends(instance, self.sequence)
+        self.sequence = ticks.line.in_order(as_sequence(sequence, instance.n_jobs))
+
+        changeover_start, start, end, pauses = timetable(ticks, self.sequence)
         self._completion_ticks = end[:, -1].copy()
         lateness = np.where(ticks.has_due, end[:, -1] - ticks.due, 0)
-        self.start = ticks.to_time(end - ticks.times)
+        self.changeover_start = ticks.to_time(changeover_start)
+        self.start = ticks.to_time(start)
         self.end = ticks.to_time(end)
         self.completion = self.end[:, -1]
         self.tardiness = ticks.to_time(np.maximum(lateness, 0))
         self.earliness = ticks.to_time(np.maximum(-lateness, 0))
+        self.pauses = [Pause(at, *ticks.to_time(np.array(times)).tolist()) for at, *times in pauses]
+        self.pause = _number(sum(int(length) for *_, length in pauses) * ticks.time_unit)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Schedules that were pickled before there were changeovers and pauses lack them.
+        self.__dict__.update({"changeover_start": state["start"], "pauses": [], "pause": 0} | state)
 
     def evaluate(self, objective: str) -> int | float:
         """The exact value of any one objective: an `int` if it is whole."""
         (chosen,) = parse_objectives([objective], self.instance)
         ticks = self.instance.ticks
-        value: Fraction = chosen.in_ticks(ticks, self._completion_ticks) * chosen.unit(ticks)
-        return int(value) if value.denominator == 1 else float(value)
+        return _number(chosen.in_ticks(ticks, self._completion_ticks) * chosen.unit(ticks))
+
+    def operations(self) -> dict[str, list[Any]]:
+        """A table with a row per operation, as a dictionary of columns that pandas and Polars take.
+
+        The rows go job by job in the order of work. The columns are "job", "machine",
+        "changeover_start" (None without a changeover), "start" and "end", and if there are
+        changeovers "class", the job's changeover class on that machine.
+        """
+        instance = self.instance
+        positions, machines = np.nonzero(instance.visits[self.sequence])
+        jobs = self.sequence[positions]
+        start, changeover_start = self.start[jobs, machines], self.changeover_start[jobs, machines]
+        columns = {
+            "job": [instance.job_names[job] for job in jobs.tolist()],
+            "machine": [instance.machine_names[machine] for machine in machines.tolist()],
+            "changeover_start": np.where(changeover_start < start, changeover_start, None).tolist(),  # type: ignore[call-overload]
+            "start": start.tolist(),
+            "end": self.end[jobs, machines].tolist(),
+        }
+        if any(instance.changeovers):
+            classes = [each and each.classes for each in instance.changeovers]
+            cells = zip(jobs.tolist(), machines.tolist(), strict=True)
+            columns["class"] = [each[job] if (each := classes[at]) else None for job, at in cells]
+        return columns
+
+    def replanned(self, now: float, instance: Instance | None = None) -> Instance:
+        """What is left to plan at `now`, for today's orders in `instance` or else for the same."""
+        today = instance or self.instance.replace(first=())
+        return replanned(today, self.job_names, self.operations(), now, self.instance.running)
 
     @property
     def values(self) -> tuple[int | float, ...]:
@@ -97,6 +149,8 @@ class Schedule:
             objective.label(instance).capitalize(): format_number(value)
             for objective, value in zip(self.objectives, self.values, strict=True)
         }
+        if self.pause:
+            rows = {"Pause": format_number(self.pause)} | rows
         rows["Makespan"] = format_number(self.makespan)
         if instance.due_dates is not None:
             rows["Late jobs"] = f"{len(self.late_jobs)} of {instance.n_jobs}"
@@ -112,14 +166,5 @@ class Schedule:
         return f"<Schedule of {self.instance.n_jobs} jobs: {label} {format_number(self.value)}>"
 
 
-def _earliest_ends(instance: Instance, sequence: NDArray[np.int64]) -> NDArray[np.int64]:
-    times = instance.ticks.times[sequence]
-    end = np.empty_like(times)
-    ready = instance.ticks.release[sequence]
-    for machine, must_not_pause in enumerate(instance.no_idle):
-        worked = np.cumsum(times[:, machine])
-        # How long the machine must have stood still before each job, for that job to be there.
-        waited = ready - (worked - times[:, machine])
-        ready = worked + (waited.max() if must_not_pause else np.maximum.accumulate(waited))
-        end[sequence, machine] = ready
-    return end
+def _number(value: Fraction) -> int | float:
+    return int(value) if value.denominator == 1 else float(value)

@@ -1,12 +1,14 @@
 """An instance's numbers as whole multiples of a unit, so that sums and ties are exact."""
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.model.errors import InputError
+from pymoo_nipfsp.model.line import Line
 
 COST_LIMIT = 2**62
 """No schedule may cost this many ticks, which leaves 64-bit sums room for a cutoff on top."""
@@ -30,10 +32,13 @@ class Ticks(NamedTuple):
     weights: NDArray[np.int64]
     time_unit: Fraction
     weight_unit: Fraction
+    line: Line
 
     @property
     def horizon(self) -> float:
         """A bound on every completion time, under any sequence and any no-idle machines."""
+        if not self.line.is_plain:
+            return self.line.horizon(self.times, self.release)
         times = self.times.astype(float)
         gains = np.maximum(times[:, :-1] - times[:, 1:], 0).sum()
         last_start = float(self.release.max()) + gains + times[:, :-1].max(axis=0).sum()
@@ -51,10 +56,11 @@ class Ticks(NamedTuple):
         return ticks * float(self.time_unit.numerator) / self.time_unit.denominator
 
 
-def to_ticks(times: NDArray, release: NDArray, due: NDArray, weights: NDArray) -> Ticks:
+def to_ticks(times: NDArray, release: NDArray, due: NDArray, weights: NDArray, line: Line) -> Ticks:
     """Find the coarsest exact units. Numbers that have none are rounded as finely as fits."""
     has_due = np.isfinite(due)
-    moments = np.concatenate([release, np.where(has_due, due, 0), times.ravel()]).astype(float)
+    parts = [release, np.where(has_due, due, 0), times.ravel(), *line.moments()]
+    moments = np.concatenate(parts, dtype=float)
     jobs = len(times)
     exact_moments, exact_weights = _exact(moments), _exact(weights.astype(float))
     may_round_moments = bool((moments % 1).any())
@@ -64,13 +70,14 @@ def to_ticks(times: NDArray, release: NDArray, due: NDArray, weights: NDArray) -
         whole, time_unit = _within(moments, exact_moments, digits if may_round_moments else None)
         shares, weight_unit = _within(weights, exact_weights, digits if may_round_weights else None)
         ticks = Ticks(
-            times=whole[2 * jobs :].reshape(times.shape),
+            times=whole[2 * jobs : 2 * jobs + times.size].reshape(times.shape),
             release=whole[:jobs],
             due=whole[jobs : 2 * jobs],
             has_due=has_due,
             weights=shares,
             time_unit=time_unit,
             weight_unit=weight_unit,
+            line=line.converted(partial(_multiples, time_unit)),
         )
         if ticks.reach * max(shares.sum(dtype=float), float(time_unit), 1) < COST_LIMIT:
             for table in (ticks.times, ticks.release, ticks.due, has_due, shares):
@@ -83,6 +90,10 @@ def to_ticks(times: NDArray, release: NDArray, due: NDArray, weights: NDArray) -
 
 
 _Scaled = tuple[NDArray[np.int64], Fraction]
+
+
+def _multiples(unit: Fraction, values: NDArray) -> NDArray[np.int64]:
+    return np.rint(values * float(unit.denominator) / unit.numerator).astype(np.int64)
 
 
 def _exact(values: NDArray[np.float64]) -> _Scaled | None:

@@ -1,14 +1,19 @@
 """Checks of an instance's arguments, with messages that name the job and the machine."""
 
+import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pymoo_nipfsp.model.errors import InputError
 
-_LARGEST = 2**53 - 1
+LARGEST = 2**53 - 1
+_MOST_NAMES = 30
+
+Entry = TypeVar("Entry")
 
 
 def to_array(values: ArrayLike, argument: str) -> NDArray[np.float64]:
@@ -35,7 +40,7 @@ def checked_numbers(
             f"give one {what} for each of the {len(jobs)} jobs, not an array of shape "
             f"{values.shape}; processing_times has one row per job"
         )
-    usable = (values <= _LARGEST) & (values >= (-_LARGEST if signed else 0))
+    usable = (values <= LARGEST) & (values >= (-LARGEST if signed else 0))
     if signed:
         usable |= values == np.inf
     if not usable.all():
@@ -71,37 +76,111 @@ def checked_names(
 
 
 def machine_mask(
-    chosen: str | Iterable[str | int | bool], machines: Sequence[str]
+    chosen: str | Iterable[str | int | bool], machines: Sequence[str], argument: str = "no_idle"
 ) -> NDArray[np.bool_]:
     """Return one read-only flag per machine for any of the spellings of `no_idle`."""
     mask = np.zeros(len(machines), dtype=bool)
     if isinstance(chosen, str) and chosen.strip().casefold() in ("all", "none"):
         mask[:] = chosen.strip().casefold() == "all"
     else:
-        if isinstance(chosen, str):
-            chosen = [chosen] if chosen in machines else chosen.split(",")
-        items = list(chosen)
+        items = listed(chosen, machines)
         if items and all(isinstance(item, bool | np.bool_) for item in items):
             if len(items) != len(machines):
-                raise InputError(f"no_idle has {len(items)} flags for {len(machines)} machines")
+                raise InputError(f"{argument} has {len(items)} flags for {len(machines)} machines")
             mask[:] = items
         else:
-            mask[[_machine_index(item, machines) for item in items]] = True
+            purpose = "to keep from idling" if argument == "no_idle" else f"for {argument}"
+            mask[indices_of(items, machines, "machine", purpose, "all, none, or some")] = True
     mask.flags.writeable = False
     return mask
 
 
-def _machine_index(item: str | int, machines: Sequence[str]) -> int:
-    if isinstance(item, int | np.integer) and 0 <= item < len(machines):
-        return int(item)
-    if isinstance(item, str):
-        if item in machines:
-            return machines.index(item)
-        wanted = item.strip().casefold()
-        matches = [index for index, name in enumerate(machines) if name.casefold() == wanted]
-        if len(matches) == 1:
-            return matches[0]
-    raise InputError(
-        f"there is no machine {item!r} to keep from idling: "
-        f"use all, none, or some of {', '.join(map(repr, machines))}"
-    )
+def listed(chosen: str | Iterable[Any], names: Sequence[str]) -> list[Any]:
+    """A list as it is, and a text split at its commas unless it is one of the names."""
+    if isinstance(chosen, str):
+        return [chosen] if chosen in names else list(chosen.split(","))
+    return list(chosen)
+
+
+def indices_of(
+    items: Iterable[str | int],
+    names: Sequence[str],
+    what: str,
+    purpose: str = "in the instance",
+    choice: str = "one",
+) -> list[int]:
+    """Look up names or 0-based indices. A name's case may differ if that leaves no doubt."""
+    items = list(items)
+    exact = {name: index for index, name in enumerate(names)} if items else {}
+
+    def index_of(item: str | int) -> int:
+        if isinstance(item, int | np.integer) and 0 <= item < len(names):
+            return int(item)
+        if isinstance(item, str):
+            if item in exact:
+                return exact[item]
+            wanted = item.strip().casefold()
+            matches = [index for index, name in enumerate(names) if name.casefold() == wanted]
+            if len(matches) == 1:
+                return matches[0]
+        known = ", ".join(map(repr, names[:_MOST_NAMES])) + ", ..." * (len(names) > _MOST_NAMES)
+        raise InputError(f"there is no {what} {item!r} {purpose}: use {choice} of {known}")
+
+    return list(map(index_of, items))
+
+
+def per_machine(
+    given: Mapping[Any, Any] | Iterable[Any] | None, machines: Sequence[str], kind: type[Entry]
+) -> tuple[Entry | None, ...]:
+    """One `kind` or None per machine, from a list or a dictionary. A false one becomes None."""
+    what = kind.__name__
+    entries: list[Any] = [None] * len(machines)
+    if isinstance(given, Mapping):
+        places = indices_of(given, machines, "machine", f"to give a {what}")
+        for place, entry in zip(places, given.values(), strict=True):
+            entries[place] = entry
+    elif given is not None:
+        entries = list(given) if isinstance(given, Iterable) else [given] * len(machines)
+    if len(entries) != len(machines) or not all(isinstance(each, kind | None) for each in entries):
+        raise InputError(
+            f"{what.lower()}s needs a {what} or None for each of the {len(machines)} machines, "
+            "as a list or as a dictionary by name"
+        )
+    return tuple(entry or None for entry in entries)
+
+
+def checked_visits(given: ArrayLike | None, shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    """Return one read-only flag per job and machine."""
+    if given is None:
+        return np.broadcast_to(True, shape)
+    try:
+        visits = np.array(given)
+    except ValueError:
+        visits = np.empty(0)
+    if visits.shape != shape or not np.isin(visits, (0, 1)).all():
+        raise InputError(
+            f"visits needs True or False for each of the {shape[0]} jobs and {shape[1]} machines"
+        )
+    return np.broadcast_to(visits.astype(bool), shape)
+
+
+def checked_properties(
+    given: Mapping[str, Iterable[Any]] | None, jobs: int
+) -> dict[str, tuple[Any, ...]]:
+    """Return one plain value per job under each name."""
+    columns = {str(name): tuple(map(plain_value, values)) for name, values in (given or {}).items()}
+    for name, values in columns.items():
+        if len(values) != jobs:
+            raise InputError(
+                f"give {name!r} one value for each of the {jobs} jobs, not {len(values)}"
+            )
+    return columns
+
+
+def plain_value(value: Any) -> Any:
+    """Text, a finite number, a truth value or None, as JSON holds them. Dates become text."""
+    if isinstance(value, np.number | np.bool_):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if value is None or type(value) in (str, int, float, bool) else str(value)

@@ -37,7 +37,7 @@ def test_the_least_that_is_needed():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2, "shifts": []}, ["newer", "upgrade"]),
+        ({"version": 3, "shifts": []}, ["newer", "upgrade"]),
         ({"format": "nipfsp-plan"}, ["nipfsp-plan", "nipfsp-instance"]),
         ({"jobs": [{"times": [1], "deu": 3}]}, ["job number 1", "'deu'"]),
         ({"jobs": [{"times": [1], "due": 1}, {"times": [1, 2]}]}, ["job number 2", "times"]),

@@ -9,5 +9,5 @@ __all__ = ["Shop", "build", "exact_cost", "scan", "suits", "update"]
 
 
 def suits(instance: Instance) -> bool:
-    """Whether every machine is always open and every job visits it."""
-    return True
+    """Whether it is a plain flow shop."""
+    return not instance.has_line_features

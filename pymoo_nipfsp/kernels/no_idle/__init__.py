@@ -9,5 +9,5 @@ __all__ = ["Shop", "build", "exact_cost", "scan", "suits", "update"]
 
 
 def suits(instance: Instance) -> bool:
-    """Whether no machine may pause."""
-    return bool(instance.no_idle.all())
+    """Whether it is a plain flow shop in which no machine may pause."""
+    return bool(instance.no_idle.all()) and not instance.has_line_features
