@@ -1,7 +1,7 @@
 """Population annealing, and the rounds and phases that the default solver builds on."""
 
-from collections.abc import Callable, Iterator
-from time import perf_counter
+import time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,15 @@ from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.algorithms.core.exhaustive import is_small, try_every_sequence
+from pymoo_nipfsp.algorithms.core.limits import Limits, limits_of
 from pymoo_nipfsp.algorithms.core.pareto_archive import explore_front
 from pymoo_nipfsp.algorithms.core.validation import first_sequences
-from pymoo_nipfsp.algorithms.portfolio.annealing_phase import Cooling
-from pymoo_nipfsp.algorithms.portfolio.budget import Pace, Phase, default_seconds
+from pymoo_nipfsp.algorithms.portfolio.annealing_phase import AnnealingPhase, FrontAnnealingPhase
+from pymoo_nipfsp.algorithms.portfolio.budget import Budget, default_seconds, is_timed
 from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
-from pymoo_nipfsp.algorithms.portfolio.thread_pool import Crew
+from pymoo_nipfsp.algorithms.portfolio.phase import Context, Phase
+from pymoo_nipfsp.algorithms.portfolio.shares import SHARES
+from pymoo_nipfsp.algorithms.portfolio.thread_pool import ThreadPool
 from pymoo_nipfsp.kernels.searches.annealing import anneal
 from pymoo_nipfsp.kernels.searches.tabulation import tabulate_arrangements, tabulate_moves
 from pymoo_nipfsp.operators.core.engine import Engine, compile_operators
@@ -25,17 +28,14 @@ from pymoo_nipfsp.operators.core.scalarisation import single_objectives
 from pymoo_nipfsp.operators.sampling import by_due_date, instance_of, random_sequences
 from pymoo_nipfsp.problem import is_compiled
 
-POLISHING_SHARE = 0.15
-_EXPLORING_SHARE = 0.05
-
 
 class PopulationAnnealing(SequenceAlgorithm):
     """Population annealing (Hukushima and Iba, 2003) on the compiled scans.
 
     Many replicas cool side by side. After each generation the worst give way to copies of the
-    best, and the field narrows, so the search tries many valleys and finishes the deepest. With
+    best, and the field narrows, so the search tries many basins and finishes the deepest. With
     two or three objectives each replica has its own weighted sum, and a Pareto local search fills
-    in the front. Temperatures, replicas and pace come from the instance and the termination.
+    in the front. Temperatures, replicas and rounds come from the instance and the termination.
 
     Without a termination it runs for jobs x machines x 5 ms, kept between 1 and 60 s. It ends at
     once if the cost reaches 0, and up to ten jobs it tries every sequence instead. With a budget
@@ -52,14 +52,14 @@ class PopulationAnnealing(SequenceAlgorithm):
     def __init__(self, threads: int | None = None, sampling: Any = None, **kwargs: Any) -> None:
         super().__init__(1, sampling, **kwargs)
         self.threads = None if threads is None else whole("threads", threads)
-        self._crew = Crew()
+        self._pool = ThreadPool()
         self._explored: set[bytes] = set()
 
     def _default_termination(self, problem: Any) -> Any:
         return ("n_gen", 1) if is_small(problem) else ("time", default_seconds(problem))
 
     def _setup(self, problem: Any, **kwargs: Any) -> None:
-        self._pace = Pace(problem)
+        self._budget = Budget(problem)
         self._plan: list[tuple[Phase, float]] = []
         self._objectives = single_objectives(problem)
 
@@ -93,15 +93,15 @@ class PopulationAnnealing(SequenceAlgorithm):
             # Only a limit leaves a small problem unsolved, and then the run is over.
             best, self.optimal = try_every_sequence(self, self._engines())
             return population_of(best)
-        while self._pace.phase_is_over:
+        while self._budget.phase_is_over:
             self._begin_phase()
-        started, stage = perf_counter(), self._pace.next_stage(self, self._phase.stages)
-        found, work = self._phase.advance(self, stage)
+        started, step = time.perf_counter(), self._budget.next_step(self._left(), self._phase.steps)
+        found, work = self._phase.advance(self._context(), step)
         if self.problem.n_obj == 1:
             news = found[:1]
         else:
-            news = self._explore(found, stage.moves * _EXPLORING_SHARE)
-        self._pace.record(work, perf_counter() - started)
+            news = self._explore(found, step.moves * SHARES.exploring)
+        self._budget.record(work, time.perf_counter() - started)
         return population_of(news if len(news) else sequences_of(self._elite[:1]))
 
     def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
@@ -109,22 +109,38 @@ class PopulationAnnealing(SequenceAlgorithm):
 
     def _plan_round(self, sweeps: float) -> list[tuple[Phase, float]]:
         """The phases of a round that can scan each job `sweeps` times, each with its share."""
-        return [(Cooling(), 1 - POLISHING_SHARE), (Cooling(polishes=True), POLISHING_SHARE)]
+        phase = AnnealingPhase if self.problem.n_obj == 1 else FrontAnnealingPhase
+        return [(phase(), 1 - SHARES.polishing), (phase(polishes=True), SHARES.polishing)]
 
     def _begin_phase(self) -> None:
         if not self._plan:
-            self._plan = self._plan_round(self._pace.begin_round(self) / self.problem.n_var**2)
+            moves = self._budget.begin_round(self._left())
+            self._plan = self._plan_round(moves / self.problem.n_var**2)
         part = self._plan[0][1] / sum(share for _, share in self._plan)
         self._phase = self._plan.pop(0)[0]
-        if not self._phase.begin(self, self._pace.begin_phase(self, part)):
-            self._pace.skip_phase()
+        if not self._phase.begin(self._context(), self._budget.begin_phase(self._left(), part)):
+            self._budget.skip_phase()
 
-    def _share(self, tasks: int, work: Callable[[Iterator[int]], None]) -> None:
-        self._crew.share(tasks, self._thread_count(), work)
+    def _left(self) -> Limits:
+        """What remains of each of the termination's limits."""
+        limits = limits_of(self.termination)
+        return limits._replace(
+            seconds=self.start_time + limits.seconds - time.time(),
+            generations=limits.generations - self.n_iter + 1,
+            evaluations=limits.evaluations - self.evaluator.n_eval,
+        )
 
-    def _thread_count(self) -> int:
+    def _context(self) -> Context:
         cores = available_cores() if is_compiled(self.problem) else 1
-        return min(self.threads or cores, cores)
+        return Context(
+            problem=self.problem,
+            random_state=self.random_state,
+            elite=self._elite,
+            engine=partial(Engine, self.problem, self),
+            pool=self._pool,
+            threads=min(self.threads or cores, cores, self._pool.worthwhile_threads()),
+            is_timed=is_timed(limits_of(self.termination)),
+        )
 
     def _explore(self, found: NDArray, moves: float) -> NDArray:
         """The sequences that join the front, from the replicas or from its neighbourhood."""
@@ -139,4 +155,4 @@ class PopulationAnnealing(SequenceAlgorithm):
 
     def _finalize(self) -> None:
         super()._finalize()
-        self._crew.dismiss()
+        self._pool.shut_down()

@@ -1,20 +1,61 @@
-"""Divides a termination's budget, known or not, into rounds, their phases, and stages."""
+"""Divides a run's budget into rounds, a round into phases, and a phase into steps.
 
-import time
+Everything is planned in annealing moves, whatever the termination counts:
+
+    moves left = min(generations left x moves per generation, evaluations left, seconds left x rate)
+
+where `rate` is measured as the run goes, so that the clock matters only under a time limit.
+A short first round gives a good answer early, each later one is `growth` times as long, and the
+last takes all that is left. A step is one pymoo generation.
+"""
+
+from dataclasses import dataclass
 from math import inf
 from operator import sub
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
-from numpy.typing import NDArray
-
-from pymoo_nipfsp.algorithms.core.limits import limits_of
+from pymoo_nipfsp.algorithms.core.limits import Limits
+from pymoo_nipfsp.algorithms.portfolio.phase import Step
 from pymoo_nipfsp.problem import is_compiled
 
-_FIRST_ROUND_SWEEPS = 300
-_FIRST_ROUND_SHARE = 0.02
-_GROWTH = 10
-_HASTE_IF_OPEN_ENDED = 3
-_LONGEST_STAGE_SECONDS = 0.5
+
+@dataclass(frozen=True)
+class BudgetParameters:
+    """The tuned constants of the budget. A *sweep* scans each job's moves once: jobs² moves.
+
+    Attributes:
+        first_round_sweeps: More delays the first good schedule, fewer make it worse.
+        first_round_share: The first round's largest share of a known budget.
+        growth: The ratio of a round to the one before. Lower wastes more on early rounds.
+        last_round_ratio: A round takes all that is left if that is under so many times its own.
+        open_ended_growth: Both of these if the end cannot be foreseen.
+        open_ended_haste: How many times fewer steps a phase then has. A round is about 20
+            generations, so that a test for stagnation always sees a whole one.
+        generation_per_second: A generation's moves per second of the default time limit. A
+            thousand generations then take about that long on two cores.
+        longest_generation: The most moves in a step, as a multiple of a generation's.
+        shortest_step: Seconds. A step must outlast the Python around it, and the wait for a
+            thread that shares its core.
+        shortest_front_step: The same for a trade-off, whose steps have more Python.
+        longest_step: Seconds. Callbacks and progress bars hear of the run this often.
+        rate_memory: How much of the earlier steps' speed counts beside the latest.
+    """
+
+    first_round_sweeps: int = 300
+    first_round_share: float = 0.02
+    growth: int = 10
+    last_round_ratio: int = 15
+    open_ended_growth: int = 2
+    open_ended_haste: int = 3
+    generation_per_second: float = 2e5
+    longest_generation: int = 16
+    shortest_step: float = 0.01
+    shortest_front_step: float = 0.03
+    longest_step: float = 0.5
+    rate_memory: float = 0.8
+
+
+TUNED = BudgetParameters()
 
 
 def default_seconds(problem: Any) -> float:
@@ -23,124 +64,90 @@ def default_seconds(problem: Any) -> float:
     return min(max(problem.n_var * machines * 0.005, 1.0), 60.0)
 
 
-def is_timed(algorithm: Any) -> bool:
+def is_timed(limits: Limits) -> bool:
     """Whether time is the only budget, so that no run can be repeated exactly anyway."""
-    limits = limits_of(algorithm.termination)
     return limits.seconds < inf and limits.generations == limits.evaluations == inf
 
 
-class Stage(NamedTuple):
-    """One generation: `moves` of its phase's `rest`, which take it from share `begin` to `end`."""
-
-    begin: float
-    end: float
-    moves: int
-    rest: float
-
-
-class Phase(Protocol):
-    """One kind of search within a round, and how many `stages` it should be divided into."""
-
-    stages: int
-
-    def begin(self, algorithm: Any, moves: float) -> bool:
-        """Get ready for about so many moves, and tell whether they are enough."""
-
-    def advance(self, algorithm: Any, stage: Stage) -> tuple[NDArray, float]:
-        """Run one stage. Return the sequences found, best first, and the work done in moves."""
-
-
-class Pace:
-    """Plans in moves. The clock matters only under a time limit, which it converts at `rate`.
-
-    A short first round gives a good answer early. Each round is ten times as long as the one
-    before, and the last takes all that is left. If the end cannot be foreseen, rounds double and
-    have about 20 generations each, so that a test for stagnation always sees a whole one.
-    """
+class Budget:
+    """Where a run stands in its round and phase. Each method takes the limits that are `left`."""
 
     def __init__(self, problem: Any) -> None:
-        jobs, self.is_compiled = problem.n_var, is_compiled(problem)
-        # A thousand generations of this size take about as long as the default time limit.
-        self.generation = int(2e5 * default_seconds(problem)) if self.is_compiled else 10 * jobs
-        self.planned = _FIRST_ROUND_SWEEPS * jobs**2 if self.is_compiled else 200 * jobs
-        self.phase = 0.0
-        self.share = 1.0
-        self.rounds = 0
-        self.is_last = False
-        self.rate = 5e7 if self.is_compiled else 1e3
-        # A stage must outlast the Python around it, and the wait for a thread that shares its core.
-        self.shortest_stage = 0.01 if problem.n_obj == 1 else 0.03
-        self._measured = (0.0, 0.0)
-        self._unassigned = 0.0
+        jobs, compiled = problem.n_var, is_compiled(problem)
+        generation = int(TUNED.generation_per_second * default_seconds(problem))
+        # A problem that is evaluated in Python makes thousands of times fewer moves.
+        self._generation = generation if compiled else 10 * jobs
+        self._next_round = TUNED.first_round_sweeps * jobs**2 if compiled else 200 * jobs
+        self._rate = 5e7 if compiled else 1e3
+        self._shortest = TUNED.shortest_step if problem.n_obj == 1 else TUNED.shortest_front_step
+        self._is_first_round, self._is_last_round = True, False
+        self._unassigned = self._phase_moves = self._recent_moves = self._recent_seconds = 0.0
+        self._phase_done = 1.0
         self._reserved = [0.0, 0.0, 0.0]
 
     @property
     def phase_is_over(self) -> bool:
-        return self.share >= 1
+        return self._phase_done >= 1
 
-    def begin_round(self, algorithm: Any) -> float:
+    def begin_round(self, left: Limits) -> float:
         """Start the next round, and return about how many moves it has."""
         self._reserved = [0.0, 0.0, 0.0]
-        left, foreseeable = self._moves_left(algorithm), limits_of(algorithm.termination).certain
-        if self.rounds == 0 and foreseeable:
-            self.planned = min(self.planned, left * _FIRST_ROUND_SHARE)
-        if not is_timed(algorithm):
-            self.planned = max(self.planned, min(self.generation, left))
-        self.is_last = left < (15 if foreseeable else 2) * self.planned
-        self._unassigned = left if self.is_last else self.planned
-        self.planned *= _GROWTH if foreseeable else 2
-        self.rounds += 1
+        moves, planned = self._moves_in(left), self._next_round
+        if self._is_first_round and left.certain:
+            planned = min(planned, moves * TUNED.first_round_share)
+        if not is_timed(left):
+            planned = max(planned, min(self._generation, moves))
+        ratio = TUNED.last_round_ratio if left.certain else TUNED.open_ended_growth
+        self._is_first_round, self._is_last_round = False, moves < ratio * planned
+        self._unassigned = moves if self._is_last_round else planned
+        self._next_round = planned * (TUNED.growth if left.certain else TUNED.open_ended_growth)
         return self._unassigned
 
-    def begin_phase(self, algorithm: Any, part: float) -> float:
+    def begin_phase(self, left: Limits, part: float) -> float:
         """Give a phase this `part` of what the round has left, and return about how many moves."""
-        if self.is_last:
+        if self._is_last_round:
             # Later phases get their part of each limit, whatever this one's speed turns out to be.
-            self._reserved = [(1 - part) * each if each < inf else 0 for each in _left(algorithm)]
-        self.phase = self._moves_left(algorithm) if self.is_last else part * self._unassigned
-        self._unassigned -= self.phase
-        self.share = 0.0
-        return self.phase
+            self._reserved = [(1 - part) * each if each < inf else 0 for each in left[:3]]
+            self._phase_moves = self._moves_in(left)
+        else:
+            self._phase_moves = part * self._unassigned
+        self._unassigned -= self._phase_moves
+        self._phase_done = 0.0
+        return self._phase_moves
 
     def skip_phase(self) -> None:
         """Leave the phase's moves to the later ones."""
-        self._unassigned, self.share = self._unassigned + self.phase, 1.0
+        self._unassigned, self._phase_done = self._unassigned + self._phase_moves, 1.0
 
-    def next_stage(self, algorithm: Any, stages: int) -> Stage:
+    def next_step(self, left: Limits, steps: int) -> Step:
         """The next generation's part of a phase that should have about so many."""
-        limits, left = limits_of(algorithm.termination), self._moves_left(algorithm)
-        rest = left if self.is_last else min((1 - self.share) * self.phase, left)
-        if limits.certain and limits.generations < inf:
-            moves = float(self.generation)
+        begin, rest = self._phase_done, self._moves_in(left)
+        available = rest
+        if not self._is_last_round:
+            rest = min((1 - begin) * self._phase_moves, rest)
+        if left.certain and left.generations < inf:
+            moves = float(self._generation)
         else:
-            haste = 1 if limits.certain else _HASTE_IF_OPEN_ENDED
-            moves = rest / max(round((1 - self.share) * stages / haste), 1)
-            if is_timed(algorithm):
-                moves = max(moves, self.rate * self.shortest_stage)
-                moves = min(moves, self.rate * _LONGEST_STAGE_SECONDS, rest)
+            haste = 1 if left.certain else TUNED.open_ended_haste
+            moves = rest / max(round((1 - begin) * steps / haste), 1)
+            if is_timed(left):
+                moves = max(moves, self._rate * self._shortest)
+                moves = min(moves, self._rate * TUNED.longest_step, rest)
             else:
-                moves = min(max(moves, self.generation / 10), 16.0 * self.generation)
-        begin = self.share
-        self.share = 1.0 if moves >= rest * 0.999 else begin + (1 - begin) * moves / rest
-        return Stage(begin, self.share, int(max(min(moves, left), 1)), rest)
+                moves = max(moves, self._generation / 10)
+                moves = min(moves, TUNED.longest_generation * self._generation)
+        self._phase_done = 1.0 if moves >= rest * 0.999 else begin + (1 - begin) * moves / rest
+        return Step(begin, self._phase_done, int(max(min(moves, available), 1)), rest)
 
     def record(self, moves: float, seconds: float) -> None:
-        """Learn the speed from a stage. Older stages fade."""
-        self._measured = (0.8 * self._measured[0] + moves, 0.8 * self._measured[1] + seconds)
+        """Learn the rate from a step."""
+        self._recent_moves = TUNED.rate_memory * self._recent_moves + moves
+        self._recent_seconds = TUNED.rate_memory * self._recent_seconds + seconds
         if moves > 0:
-            self.rate = self._measured[0] / max(self._measured[1], 1e-6)
+            self._rate = self._recent_moves / max(self._recent_seconds, 1e-6)
 
-    def _moves_left(self, algorithm: Any) -> float:
-        generations, evaluations, seconds = map(sub, _left(algorithm), self._reserved)
-        longest = self.generation * (1 if limits_of(algorithm.termination).certain else 16)
-        return max(min(generations * longest, evaluations, seconds * self.rate), 1)
-
-
-def _left(algorithm: Any) -> tuple[float, float, float]:
-    """The generations, evaluations and seconds until each limit."""
-    limits = limits_of(algorithm.termination)
-    return (
-        limits.generations - algorithm.n_iter + 1,
-        limits.evaluations - algorithm.evaluator.n_eval,
-        algorithm.start_time + limits.seconds - time.time(),
-    )
+    def _moves_in(self, left: Limits) -> float:
+        """The formula above, less what is reserved for later phases."""
+        seconds, generations, evaluations = map(sub, left[:3], self._reserved)
+        generation = self._generation * (1 if left.certain else TUNED.longest_generation)
+        return max(min(generations * generation, evaluations, seconds * self._rate), 1)

@@ -1,12 +1,12 @@
-"""Runs one search loop per sequence on an algorithm's threads."""
+"""Runs one search loop per sequence, on the solver's threads."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.algorithms.portfolio.budget import is_timed
+from pymoo_nipfsp.algorithms.portfolio.phase import Context
 from pymoo_nipfsp.kernels.workspace import BEST
 from pymoo_nipfsp.operators.core.engine import Engine, draw_seeds
 from pymoo_nipfsp.operators.core.scalarisation import Scalarisation
@@ -25,36 +25,27 @@ class Outcome(NamedTuple):
         return self.found[np.argsort(self.costs, kind="stable")]
 
 
-def search_side_by_side(
-    algorithm: Any,
+def search_in_parallel(
+    context: Context,
     loop: Callable[..., None],
     sequences: NDArray,
     moves: int,
     task: Callable[[int], tuple[Scalarisation | None, tuple]],
 ) -> Outcome:
-    """Run `loop` for `moves` moves from each row, with the aim and arguments of its `task`."""
-    problem, count, is_against_clock = algorithm.problem, len(sequences), is_timed(algorithm)
-    seeds = draw_seeds(algorithm.random_state, count)
+    """Run `loop` for `moves` moves from each row. `task` gives a row's objective and arguments."""
+    count = len(sequences)
+    seeds = draw_seeds(context.random_state, count)
     ended, found = np.empty_like(sequences), np.empty_like(sequences)
-    costs, evaluated = np.empty(count), [0] * count
-    running: list[Engine] = []
+    costs, made = np.empty(count), [0] * count
 
-    def work(rows: Iterator[int]) -> None:
-        engine, row = Engine(problem, algorithm), None
-        running.append(engine)
-        for row in rows:
-            scalarisation, arguments = task(row)
-            engine = engine if scalarisation is None else Engine(problem, algorithm, scalarisation)
-            evaluated[row] = engine.run_uncounted(
-                loop, sequences[row], seeds[row], moves, *arguments
-            )
-            ended[row], found[row] = engine.work.sequence, engine.work.best
-            costs[row] = engine.work.cost[BEST]
-        # Against the clock, no core waits for a slower one.
-        if row is not None and is_against_clock:
-            for other in running:
-                other.cut_short()
+    def run(row: int, engine: Engine) -> bool:
+        scalarisation, arguments = task(row)
+        engine = engine if scalarisation is None else context.engine(scalarisation)
+        made[row] = engine.run_uncounted(loop, sequences[row], seeds[row], moves, *arguments)
+        ended[row], found[row] = engine.work.sequence, engine.work.best
+        costs[row] = engine.work.cost[BEST]
+        return True
 
-    algorithm._share(count, work)
-    Engine(problem, algorithm).count(sum(evaluated))
-    return Outcome(ended, found, costs, sum(evaluated))
+    context.in_parallel(count, run)
+    context.engine(None).count(sum(made))
+    return Outcome(ended, found, costs, sum(made))

@@ -4,7 +4,7 @@ A node has its first and last jobs placed, which fixes a least lag in each lane 
 *slack* on a side is how long the next job there may take without pushing that lag up. Each level
 places one more job, at the front and the back in turn. Nodes are ranked by
 
-    what the placed jobs cost + the prospects of the waiting jobs + prices x slacks
+    what the placed jobs cost + the prospects of the waiting jobs + multipliers x slacks
     + stiffness x (shortfalls of slack below a comfortable one)²
 
 which is the exact cost once no job waits, but for a constant and for pricing the last machine's
@@ -20,12 +20,13 @@ from pymoo_nipfsp.kernels.compiling import inlined, kernel
 from pymoo_nipfsp.kernels.costs import sloped_cost
 from pymoo_nipfsp.kernels.reductions import bits_of, lowest_bit, max_of, min_of, sum_of
 from pymoo_nipfsp.kernels.vectors import FLOATS, copies, load, store, where
+from pymoo_nipfsp.kernels.workspace import MOVE_LIMIT, MOVES
 
 FRONT, BACK = range(2)
 TIME, GAIN = range(2)
 DUE, LATE, EARLY, LAST_TIME, DRIFT = range(5)
 PAID = 2
-LEVEL, SIZE, SCANNED, FILLED, MOVES, MOVE_LIMIT = range(6)
+LEVEL, SIZE, SCANNED, FILLED = range(4)
 WAITING = -1
 _COUPLING = 0.5
 """How much of a shortfall counts in the next lane too: no job can ease a whole run of lanes."""
@@ -40,7 +41,7 @@ class Guide(NamedTuple):
         by_block: The same by side, block of jobs and lane.
         terms: Each job's DUE date after the last machine's start, LATE and EARLY slope,
             LAST_TIME, and DRIFT, which is the sum of its gains.
-        prices: By level and side, what a unit of slack costs in each lane.
+        multipliers: By level and side, what a unit of slack costs in each lane.
         comforts: By level and side, the comfortable slack in each lane.
         paces: By level and side, what a unit of the node's clock costs the waiting jobs.
         prospects: By ring and job, its least cost at the positions that are still free.
@@ -52,7 +53,7 @@ class Guide(NamedTuple):
     by_job: NDArray[np.float32]
     by_block: NDArray[np.float32]
     terms: NDArray[np.float32]
-    prices: NDArray[np.float32]
+    multipliers: NDArray[np.float32]
     comforts: NDArray[np.float32]
     paces: NDArray[np.float32]
     prospects: NDArray[np.float32]
@@ -75,8 +76,7 @@ class Nodes(NamedTuple):
         shortfalls: Room for one node's comforts less its slacks.
         offers: Room for one vector of scores.
         cutoff: One score, from which on candidates are turned away.
-        counters: The LEVEL, its SIZE, how many of its nodes are SCANNED, the slots FILLED, the
-            MOVES (children scored) so far, and their MOVE_LIMIT.
+        counters: The LEVEL, its SIZE, how many of its nodes are SCANNED, and the slots FILLED.
     """
 
     slacks: NDArray[np.float32]
@@ -91,13 +91,13 @@ class Nodes(NamedTuple):
     counters: NDArray[np.int64]
 
 
-def extend(guide: Guide, nodes: Nodes, width: int, stop: NDArray) -> None:
+def extend(guide: Guide, nodes: Nodes, width: int, budget: NDArray, stop: NDArray) -> None:
     """Keep up to `width` nodes per level, until no job waits or the search is halted."""
     jobs, counters, half = len(guide.rings), nodes.counters, len(nodes.keys) // 2
-    while (counters[LEVEL] < jobs) & (counters[MOVES] < counters[MOVE_LIMIT]) & (stop[0] == 0):
+    while (counters[LEVEL] < jobs) & (budget[MOVES] < budget[MOVE_LIMIT]) & (stop[0] == 0):
         level = counters[LEVEL]
         _offer_children(guide, nodes, level, (level & 1) * half + counters[SCANNED])
-        counters[MOVES] += jobs - level
+        budget[MOVES] += jobs - level
         counters[SCANNED] += 1
         is_last = counters[SCANNED] >= counters[SIZE]
         if counters[FILLED] > where(is_last, width, width + width // 2):
@@ -164,8 +164,8 @@ def _lane_costs(guide: Guide, nodes: Nodes, level: int, parent: int, block: int)
         push = max(load(jobs, rows + 2 * lane + TIME) - nodes.slacks[parent, side, lane], 0)
         own = load(jobs, rows + 2 * lane + GAIN) + nodes.shortfalls[side, lane] - push
         other = nodes.shortfalls[1 - side, lane] - push
-        own_price += own * guide.prices[level, side, lane]
-        other_price += other * guide.prices[level, 1 - side, lane]
+        own_price += own * guide.multipliers[level, side, lane]
+        other_price += other * guide.multipliers[level, 1 - side, lane]
         own_run = own_run * _COUPLING + max(own, 0)
         other_run = other_run * _COUPLING + max(other, 0)
         own_squares += own_run * own_run

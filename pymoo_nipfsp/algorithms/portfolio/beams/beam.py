@@ -5,15 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.algorithms.portfolio.beams.guide import Chart, Temper
+from pymoo_nipfsp.algorithms.portfolio.beams.guide import GuideParameters, GuideTables
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.no_idle.beam import (
     BACK,
     EMPTY,
     FRONT,
     LEVEL,
-    MOVE_LIMIT,
-    MOVES,
     PAID,
     SIZE,
     WAITING,
@@ -22,6 +20,7 @@ from pymoo_nipfsp.kernels.no_idle.beam import (
     extend,
 )
 from pymoo_nipfsp.kernels.vectors import FLOATS, aligned_zeros
+from pymoo_nipfsp.kernels.workspace import MOVE_LIMIT, MOVES, Workspace, build_workspace
 
 _BYTES_PER_BEAM = 16 * 2**20
 _FINALISTS = 8
@@ -40,67 +39,62 @@ def children_of(jobs: int) -> int:
 class Beam:
     """A copy holds only the steps taken, and retraces them: pymoo's history copies a lot."""
 
-    def __init__(self, chart: Chart, temper: Temper, width: int, seed: int) -> None:
-        self.chart, self.temper, self.width, self.seed = chart, temper, width, seed
-        self.waiting = len(chart.jobs)
+    def __init__(
+        self, tables: GuideTables, parameters: GuideParameters, width: int, seed: int
+    ) -> None:
+        self.tables, self.parameters, self.width, self.seed = tables, parameters, width, seed
+        self.waiting = len(tables.jobs)
+        self._moves = 0
         self._steps: list[tuple[int, int]] = []
-        self._tables: tuple[Guide, Nodes] | None = None
+        self._state: tuple[Guide, Nodes] | None = None
 
-    def advance(self, moves: int, width: int, stop: NDArray) -> int:
-        """Go on for about `moves` moves, no wider than `width`. Return how many it made."""
-        if self._tables is None:
-            self._tables = self._fresh_tables()
-            for step in self._steps:
-                self._extend(*step, np.zeros_like(stop))
-        width = min(width, self.width)
-        made = self._extend(moves, width, stop)
-        self._steps.append((made, width))
-        return made
-
-    def cut_short(self) -> None:
-        """End the `advance` that is running, from any thread."""
-        if self._tables is not None:
-            self._tables[1].counters[MOVE_LIMIT] = 0
+    def advance(self, width: int, work: Workspace) -> None:
+        """Go on, no wider than `width`, until `work` is stopped or has used up its moves."""
+        if self._state is None:
+            self._state, past = self._fresh_state(), build_workspace(None, 1)
+            for past.counters[MOVE_LIMIT], past_width in self._steps:
+                self._extend(past_width, past)
+        width, before = min(width, self.width), work.counters[MOVES]
+        self._extend(width, work)
+        self._moves += int(work.counters[MOVES] - before)
+        self._steps.append((self._moves, width))
 
     def finalists(self) -> NDArray[np.int64]:
         """The best few sequences, once no job is waiting."""
-        assert self._tables is not None
-        nodes, jobs = self._tables[1], self.chart.jobs
+        assert self._state is not None
+        nodes, jobs = self._state[1], self.tables.jobs
         rows = len(jobs) % 2 * self.width + np.arange(nodes.counters[SIZE])
         scores = nodes.sums[rows, PAID] + nodes.slacks[rows, FRONT].sum(axis=1)
         best = rows[np.argsort(scores, kind="stable")[:_FINALISTS]]
         return jobs[np.argsort(nodes.places[best, : len(jobs)], axis=1)]
 
-    def _extend(self, moves: int, width: int, stop: NDArray) -> int:
-        assert self._tables is not None
-        counters = self._tables[1].counters
-        counters[MOVES], counters[MOVE_LIMIT] = 0, moves
-        compiled(extend)(*self._tables, width, stop)
-        self.waiting = len(self.chart.jobs) - int(counters[LEVEL])
-        return int(counters[MOVES])
+    def _extend(self, width: int, work: Workspace) -> None:
+        assert self._state is not None
+        compiled(extend)(*self._state, width, work.counters, work.stop)
+        self.waiting = len(self.tables.jobs) - int(self._state[1].counters[LEVEL])
 
-    def _fresh_tables(self) -> tuple[Guide, Nodes]:
-        guide = self.chart.guide(self.temper, np.random.default_rng(self.seed))
+    def _fresh_state(self) -> tuple[Guide, Nodes]:
+        guide = self.tables.guide(self.parameters, np.random.default_rng(self.seed))
         rows, slots = 2 * self.width, max(FLOATS, 1 << (2 * self.width - 1).bit_length())
         nodes = Nodes(
-            slacks=aligned_zeros((rows, *guide.prices.shape[1:]), np.float32),
+            slacks=aligned_zeros((rows, *guide.multipliers.shape[1:]), np.float32),
             places=aligned_zeros((rows, guide.terms.shape[1]), np.float32),
             sums=aligned_zeros((rows, 3), np.float32),
             keys=aligned_zeros((rows,), np.int64),
             scores=aligned_zeros((slots,), np.float32),
             children=aligned_zeros((slots, 2), np.int32),
-            shortfalls=aligned_zeros(guide.prices.shape[1:], np.float32),
+            shortfalls=aligned_zeros(guide.multipliers.shape[1:], np.float32),
             offers=aligned_zeros((FLOATS,), np.float32),
             cutoff=aligned_zeros((1,), np.float32),
-            counters=aligned_zeros((6,), np.int64),
+            counters=aligned_zeros((4,), np.int64),
         )
         nodes.scores[:] = nodes.cutoff[:] = EMPTY
         # The root: no lag is below 0, or below the lane's total gain.
-        gained = self.chart.outline.gains.sum(axis=0)
+        gained = self.tables.scaled.gains.sum(axis=0)
         nodes.slacks[0, :, : len(gained)] = gained.clip(min=0), (-gained).clip(min=0)
-        nodes.places[0, : len(self.chart.jobs)] = WAITING
-        nodes.sums[0, BACK], nodes.counters[SIZE] = self.chart.outline.last_times.sum(), 1
+        nodes.places[0, : len(self.tables.jobs)] = WAITING
+        nodes.sums[0, BACK], nodes.counters[SIZE] = self.tables.scaled.last_times.sum(), 1
         return guide, nodes
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_tables": None}
+        return vars(self) | {"_state": None}

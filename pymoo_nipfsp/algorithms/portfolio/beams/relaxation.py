@@ -1,4 +1,4 @@
-"""Prices from a relaxed problem, in which a job may be spread over many positions.
+"""Multipliers from a relaxed problem, in which a job may be spread over many positions.
 
 A lane's lag is its largest need, which is at least any weighted mean of its needs. With such
 weights the cost is linear in where each job stands: an assignment problem. Fictitious play
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import Outline
+from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstance
 from pymoo_nipfsp.kernels.products import product
 from pymoo_nipfsp.kernels.vectors import whole_vectors
 
@@ -23,7 +23,7 @@ _TIME_SOFTNESS = 0.8
 _SCALINGS = 3
 
 
-class Prices(NamedTuple):
+class Multipliers(NamedTuple):
     """The relaxed solution by stretch of positions, in costs per delay of the whole schedule.
 
     Attributes:
@@ -68,15 +68,15 @@ def _schedule(jobs: int, iterations: int) -> list[tuple[float, float]]:
     return [(stride / (done + stride + 1), soft) for done, soft in enumerate(softnesses)]
 
 
-def relax(outline: Outline, iterations: int, stop: NDArray) -> Prices:
+def relax(scaled: ScaledInstance, iterations: int, stop: NDArray) -> Multipliers:
     """Solve the relaxed problem roughly. A raised `stop` flag ends it after the first iteration."""
-    jobs, lanes = outline.times.shape
+    jobs, lanes = scaled.times.shape
     sizes = _stretches(jobs)
     size, inside = sizes[:, None], (sizes[:, None] - 1) / 2
     # Times take a soft maximum, or a long job could hide behind a short one in the same place.
-    longest, blend = outline.times.max(axis=0), _TIME_SOFTNESS * outline.times.std(axis=0) + 1e-3
-    bulks = np.exp(((outline.times - longest) / blend).clip(min=-20))
-    features = np.column_stack([bulks, outline.gains, outline.last_times])
+    longest, blend = scaled.times.max(axis=0), _TIME_SOFTNESS * scaled.times.std(axis=0) + 1e-3
+    bulks = np.exp(((scaled.times - longest) / blend).clip(min=-20))
+    features = np.column_stack([bulks, scaled.gains, scaled.last_times])
     by_job, by_feature = whole_vectors(features), whole_vectors(features.T)
     assignment = np.tile(size / jobs, jobs).astype(np.float32)
     weights, slopes = np.tile(size / jobs, lanes), np.zeros(len(sizes))
@@ -91,44 +91,44 @@ def relax(outline: Outline, iterations: int, stop: NDArray) -> Prices:
         pull = size * np.exp((needs - needs.max(axis=0)) / softness)
         weights += step * (pull / pull.sum(axis=0) - weights)
 
-        costs, job_slopes = _blurred_costs(outline, before[:, -1] + means[:, -1])
+        costs, job_slopes = _blurred_costs(scaled, before[:, -1] + means[:, -1])
         slopes += (step if iteration else 1) * ((assignment * job_slopes).sum(axis=1) - slopes)
-        scale = float(max(slopes.sum() + outline.span, outline.late.mean() / 2))
+        scale = float(max(slopes.sum() + scaled.span, scaled.late.mean() / 2))
         later_weights = 1 - np.cumsum(weights, axis=0) + weights * inside / size
         later_slopes = slopes.sum() - np.cumsum(slopes) + slopes * (sizes + 1) / 2 / sizes
         factors = np.column_stack(
             [weights / size * blend / bulk, later_weights, later_slopes / scale]
         )
         costs = costs / scale + product(factors, by_feature)[:, :jobs]
-        answer = _assign(costs, sizes, job_prices, _ASSIGNMENT_SOFTNESS * outline.spread)
+        answer = _assign(costs, sizes, job_prices, _ASSIGNMENT_SOFTNESS * scaled.spread)
         assignment += step * (answer - assignment)
         if stop[0]:
             break
 
     rings = np.minimum(np.arange(len(sizes)), np.arange(len(sizes))[::-1])
-    return Prices(
+    return Multipliers(
         sizes=sizes,
         weights=weights,
         slopes=slopes / scale,
         times=times,
         gains=means[:, lanes:-1],
-        prospects=_prospects(costs, _PROSPECT_SOFTNESS * outline.spread),
+        prospects=_prospects(costs, _PROSPECT_SOFTNESS * scaled.spread),
         depths=(assignment * rings[:, None]).sum(axis=0),
         scale=scale,
     )
 
 
-def _blurred_costs(outline: Outline, completions: NDArray) -> tuple[NDArray, NDArray]:
+def _blurred_costs(scaled: ScaledInstance, completions: NDArray) -> tuple[NDArray, NDArray]:
     """Each job's cost and slope at each completion time, with the kink at its due date rounded."""
-    due, late, early = np.array([outline.due, outline.late, outline.early], dtype=np.float32)
-    lateness, blur = completions.astype(np.float32)[:, None] - due, outline.blur
+    due, late, early = np.array([scaled.due, scaled.late, scaled.early], dtype=np.float32)
+    lateness, blur = completions.astype(np.float32)[:, None] - due, scaled.blur
     is_late = (lateness / blur + 0.5).clip(0, 1)
     tardiness = is_late**2 * (blur / 2) + np.maximum(lateness - blur / 2, 0)
     return early * lateness + (late - early) * tardiness, early + (late - early) * is_late
 
 
 def _assign(costs: NDArray, sizes: NDArray, job_prices: NDArray, softness: float) -> NDArray:
-    """A soft assignment. It updates `job_prices`, and takes the stretches' prices off `costs`."""
+    """A soft assignment. It updates `job_prices`, and takes the stretches' duals off `costs`."""
     costs -= (costs - job_prices).min(axis=1, keepdims=True)
     # The floor keeps a job that no stretch wants from dividing by zero.
     odds = np.exp(((job_prices - costs) / softness).clip(-20, 0))

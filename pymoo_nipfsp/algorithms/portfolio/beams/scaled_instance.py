@@ -22,7 +22,7 @@ def suits_beams(instance: Instance, costs: Costs) -> bool:
     return bool(kind_of(instance) is no_idle and costs.convex_sum and rises)
 
 
-class Outline(NamedTuple):
+class ScaledInstance(NamedTuple):
     """Times count in standard deviations of a lane's gains; see `kernels.lanes`.
 
     Attributes:
@@ -49,7 +49,7 @@ class Outline(NamedTuple):
 
     @classmethod
     def around(cls, ticks: Ticks, costs: Costs, sequence: NDArray) -> Self:
-        """The outline in which the last machine starts as it does in `sequence`."""
+        """The scaled in which the last machine starts as it does in `sequence`."""
         times, gains = lane_tables(ticks)
         start = (np.cumsum(gains[sequence], axis=0) + (times - gains)[sequence]).max(axis=0).sum()
         spread = np.sqrt(2 * ticks.times.var(axis=0).mean()) or 1
@@ -79,5 +79,5 @@ class Outline(NamedTuple):
         return _BLUR_PER_SPREAD * self.spread
 
     def resembles(self, other: Self) -> bool:
-        """Whether the due dates are so close that the same prices serve both."""
+        """Whether the due dates are so close that the same multipliers serve both."""
         return np.abs(self.due - other.due).max() <= self.spread / 2 + self.last_times.sum() / 100
