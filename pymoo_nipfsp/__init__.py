@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from pymoo_nipfsp import moved
+
 if TYPE_CHECKING:
     from pymoo_nipfsp.algorithms import algorithm_names as algorithm_names
     from pymoo_nipfsp.algorithms import get_algorithm as get_algorithm
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     )
     from pymoo_nipfsp.algorithms.pymoo_ga import PymooGA as PymooGA
     from pymoo_nipfsp.io import read as read
+    from pymoo_nipfsp.model import Calendar as Calendar
+    from pymoo_nipfsp.model import Changeover as Changeover
     from pymoo_nipfsp.model import InputError as InputError
     from pymoo_nipfsp.model import InputWarning as InputWarning
     from pymoo_nipfsp.model import Instance as Instance
@@ -42,6 +46,8 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that `nipfsp --help` pays for neither numba nor Matplotlib.
 _HOMES = {
+    "Calendar": "model",
+    "Changeover": "model",
     "InputError": "model",
     "InputWarning": "model",
     "Instance": "model",
@@ -76,6 +82,8 @@ _HOMES = {
 }
 
 __all__ = list(_HOMES)
+
+moved.install()
 
 
 def __getattr__(name: str) -> Any:
