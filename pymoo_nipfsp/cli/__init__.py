@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from pymoo_nipfsp.cli import evaluate, solve
+from pymoo_nipfsp.cli.help import with_plain_help
 from pymoo_nipfsp.cli.study import commands as study
 from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_as_notices
 
@@ -20,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     escape_unencodable()
     with warnings_as_notices():
         try:
-            _build_app()(arguments, prog_name="nipfsp")
+            with_plain_help(_build_app())(arguments, prog_name="nipfsp")
         except ValueError as error:
             from pymoo_nipfsp.model import InputError
 
@@ -38,10 +39,9 @@ def _spare_the_collector() -> None:
 
 def _build_app() -> typer.Typer:
     app = typer.Typer(
-        add_completion=False,
         no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_nipfsp)
     app.command()(solve.solve)

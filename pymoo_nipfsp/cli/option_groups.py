@@ -9,6 +9,16 @@ from typing import Any
 Command = Callable[..., None]
 
 
+def one_of(*words: str) -> Callable[[str], list[str]]:
+    """Shell completion of an option's value, also of the last in a list with commas."""
+
+    def complete(incomplete: str) -> list[str]:
+        done, comma, begun = incomplete.rpartition(",")
+        return [done + comma + word for word in words if word.startswith(begun)]
+
+    return complete
+
+
 def with_option_groups(*left_out: str) -> Callable[[Command], Command]:
     """Show Typer each dataclass parameter as its fields. Those `left_out` keep their defaults."""
 

@@ -1,5 +1,6 @@
 """Plain text on standard output and notices on standard error, whatever these lead to."""
 
+import errno
 import os
 import sys
 import warnings
@@ -60,7 +61,10 @@ def _write(stream: TextIO | None, text: str) -> None:
         return
     try:
         print(text, file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:
+            raise
         # The reader has seen enough, as `head` does, but files may still have to be written.
         with open(os.devnull, "w") as nowhere:  # noqa: PTH123
             os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,0 +1,97 @@
+"""The keys of a line file, and the check that refuses any other and any value of a wrong kind."""
+
+import math
+from collections.abc import Callable, Mapping
+from datetime import date
+from difflib import get_close_matches
+from typing import Any
+
+from pymoo_nipfsp.io.messages import quoted, within
+from pymoo_nipfsp.model import InputError
+
+ROLES = ("job", "due", "release", "weight", "quantity", "status", "machine", "duration", "step")
+
+# A key's test, and what to write if a value fails it.
+Keys = dict[str, tuple[Callable[[Any], bool], str]]
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) and bool(value.strip())
+
+
+def _is_time(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < math.inf
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, Mapping)
+
+
+def _is_spans(value: Any) -> bool:
+    return all(_is_text(one) or isinstance(one, date) for one in as_list(value))
+
+
+_FLAG = (lambda value: isinstance(value, bool), "true or false, without quotes")
+TIME = (_is_time, "a number from 0 in the file's unit, such as 1.5, without quotes")
+ROW = (_is_table, "the times to other values, such as { white = 3.5, red = 2 }")
+FILE: Keys = {
+    "version": (lambda value: type(value) is int and value >= 1, "version = 1 in the first line"),
+    "unit": (_is_text, 'one of "s", "min", "h", "d" or "w"'),
+    "columns": (_is_table, 'a line [columns], and under it lines such as due = "Termin"'),
+    "machine": (
+        lambda value: isinstance(value, list) and bool(value) and all(map(_is_table, value)),
+        "a line [[machine]], with double brackets, above each machine's name",
+    ),
+}
+COLUMNS: Keys = dict.fromkeys(ROLES, (_is_text, "the column's header, in quotes"))
+MACHINE: Keys = {
+    "name": (_is_text, "the machine's name as the orders have it, in quotes"),
+    "no_idle": _FLAG,
+    "hours": (lambda value: value != [] and _is_spans(value), 'spans like "Mon-Fri 06:00-22:00"'),
+    "closed": (_is_spans, 'days or spans, such as ["2027-05-01", "2027-08-02..2027-08-13"]'),
+    "wait": _FLAG,
+    "changeover": (_is_table, "a line [machine.changeover], and under it its column and times"),
+}
+CHANGEOVER: Keys = {
+    "column": (_is_text, 'the header of a property of the orders, such as column = "Colour"'),
+    "default": TIME,
+    "times": (_is_table, "times from one value to another, such as { black = { white = 3.5 } }"),
+}
+
+
+def as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def check_keys(table: Mapping[str, Any], known: Keys, required: tuple[str, ...] = ()) -> None:
+    """A misspelt key is refused, because its value would otherwise be lost in silence."""
+    for key, value in table.items():
+        if key not in known:
+            raise InputError(f"unknown key {quoted(key)}: {_cure(str(key), known)}")
+        if not known[key][0](value):
+            raise InputError(f"{key} is {quoted(value)}: write {known[key][1]}")
+    for key in required:
+        if key not in table:
+            raise InputError(f"{key} is missing: write {known[key][1]}")
+
+
+def check_times(times: Mapping[str, Any]) -> None:
+    with within("times"):
+        check_keys(times, dict.fromkeys(times, ROW))
+    for source, row in times.items():
+        with within(f"times from {quoted(source)}"):
+            check_keys(row, dict.fromkeys(row, TIME))
+
+
+def _cure(key: str, known: Keys) -> str:
+    # In TOML a key belongs to the last heading above it, whatever was meant.
+    homes = {
+        "above the first heading in brackets": FILE,
+        "directly under its [[machine]]": MACHINE,
+        "under [machine.changeover]": CHANGEOVER,
+        "under [columns]": COLUMNS,
+    }
+    if home := next((home for home, keys in homes.items() if key in keys), None):
+        return f"move it {home}"
+    close = get_close_matches(key.lower(), known, n=1, cutoff=0.75)
+    return f"write {close[0]}" if close else f"use {', '.join(known)}"
