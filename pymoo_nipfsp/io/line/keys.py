@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from pymoo_nipfsp.io.messages import quoted, within
-from pymoo_nipfsp.model import InputError
+from pymoo_nipfsp.model import Calendar, InputError
 
 ROLES = ("job", "due", "release", "weight", "quantity", "status", "machine", "duration", "step")
 
@@ -28,12 +28,12 @@ def _is_table(value: Any) -> bool:
 
 
 def _is_spans(value: Any) -> bool:
-    return all(_is_text(one) or isinstance(one, date) for one in as_list(value))
+    spans = value if isinstance(value, list) else [value]
+    return all(_is_text(one) or isinstance(one, date) for one in spans)
 
 
 _FLAG = (lambda value: isinstance(value, bool), "true or false, without quotes")
-TIME = (_is_time, "a number from 0 in the file's unit, such as 1.5, without quotes")
-ROW = (_is_table, "the times to other values, such as { white = 3.5, red = 2 }")
+_TIME = (_is_time, "a number from 0 in the file's unit, such as 1.5, without quotes")
 FILE: Keys = {
     "version": (lambda value: type(value) is int and value >= 1, "version = 1 in the first line"),
     "unit": (_is_text, 'one of "s", "min", "h", "d" or "w"'),
@@ -54,13 +54,9 @@ MACHINE: Keys = {
 }
 CHANGEOVER: Keys = {
     "column": (_is_text, 'the header of a property of the orders, such as column = "Colour"'),
-    "default": TIME,
+    "default": _TIME,
     "times": (_is_table, "times from one value to another, such as { black = { white = 3.5 } }"),
 }
-
-
-def as_list(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def check_keys(table: Mapping[str, Any], known: Keys, required: tuple[str, ...] = ()) -> None:
@@ -75,12 +71,22 @@ def check_keys(table: Mapping[str, Any], known: Keys, required: tuple[str, ...] 
             raise InputError(f"{key} is missing: write {known[key][1]}")
 
 
-def check_times(times: Mapping[str, Any]) -> None:
-    with within("times"):
-        check_keys(times, dict.fromkeys(times, ROW))
-    for source, row in times.items():
-        with within(f"times from {quoted(source)}"):
-            check_keys(row, dict.fromkeys(row, TIME))
+def check_machine(machine: Mapping[str, Any]) -> None:
+    check_keys(machine, MACHINE, required=("name",))
+    for key in ("no_idle", "hours", "closed", "changeover"):
+        if machine.get("wait") and machine.get(key):
+            raise InputError(f"a step with wait takes any job at any time: remove {key} or wait")
+    for key in ("hours", "closed"):
+        with within(key):
+            Calendar(**{key: machine.get(key)})
+    if (rule := machine.get("changeover")) is not None:
+        with within("changeover"):
+            check_keys(rule, CHANGEOVER, ("column",) if "times" in rule else ("column", "default"))
+            for source, row in rule.get("times", {}).items():
+                with within(f"times from {quoted(source)}"):
+                    if not _is_table(row):
+                        raise InputError("name where each time leads, such as { white = 3.5 }")
+                    check_keys(row, dict.fromkeys(row, _TIME))
 
 
 def _cure(key: str, known: Keys) -> str:
