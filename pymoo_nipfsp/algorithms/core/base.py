@@ -22,10 +22,11 @@ from pymoo_nipfsp.operators.core.populations import (
     values_of,
 )
 from pymoo_nipfsp.operators.sampling import NEHSampling
+from pymoo_nipfsp.pickling import Checkpointed
 from pymoo_nipfsp.problem import is_compiled
 
 
-class SequenceAlgorithm(Algorithm):
+class SequenceAlgorithm(Checkpointed, Algorithm):
     """A pymoo algorithm over permutations, whose `opt` is the best that it has ever evaluated.
 
     A subclass fills in pymoo's `_initialize_advance`, `_infill` and `_advance`.
@@ -64,6 +65,10 @@ class SequenceAlgorithm(Algorithm):
         super().setup(problem, **kwargs)
         self._compile()
         return self
+
+    def _restart(self) -> None:
+        self._elite = Population() if self.opt is None else self.opt
+        self._alarm = Alarm()
 
     def _default_termination(self, problem: Any) -> Any:
         return ("n_gen", 1000)
