@@ -20,9 +20,9 @@ def job_colours(jobs: int) -> NDArray[np.float64]:
     if jobs <= len(_FEW):
         return to_rgba_array(_FEW[:jobs])
     job = np.arange(jobs)
-    hues = (0.58 + job * _GOLDEN_TURN) % 1
-    lightnesses = np.take((0.45, 0.78, 0.62), job % 3)
-    saturations = 0.4 + 0.25 * (job * 2**0.5 % 1)
+    hues = 0.06 + 0.84 * ((0.6 + job * _GOLDEN_TURN) % 1)
+    lightnesses = np.take((0.48, 0.8, 0.65), job % 3)
+    saturations = 0.3 + 0.22 * (job * 2**0.5 % 1)
     return to_rgba_array(list(map(hls_to_rgb, hues, lightnesses, saturations)))
 
 

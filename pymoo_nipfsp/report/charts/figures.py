@@ -3,6 +3,7 @@
 import os
 import warnings
 from pathlib import Path
+from typing import BinaryIO
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -62,20 +63,27 @@ def save_chart(chart: Axes | Figure, path: str | os.PathLike[str], *, dpi: int =
     suffix = Path(path).suffix.lower()
     if suffix not in _METADATA:
         raise InputError(f"cannot save a chart as {path}: end its name in .png, .svg or .pdf")
+    write_figure(chart, path, suffix, dpi)
+
+
+def write_figure(
+    chart: Axes | Figure, file: str | os.PathLike[str] | BinaryIO, suffix: str, dpi: int
+) -> None:
+    """Write a chart to a path or a stream, in the format of `suffix`."""
     figure = chart if isinstance(chart, Figure) else chart.figure.figure
     settings = {"svg.fonttype": "none", "svg.hashsalt": "nipfsp", "pdf.fonttype": 42}
     with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:  # type: ignore[arg-type]
         warnings.simplefilter("always")
-        figure.savefig(path, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
+        figure.savefig(file, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
 
     # Matplotlib warns once per missing character. An SVG is shown in its viewer's own fonts.
     others = [warning for warning in caught if "missing from" not in str(warning.message)]
     for warning in others:
-        warnings.warn(warning.message, stacklevel=2)
+        warnings.warn(warning.message, stacklevel=3)
     if len(others) < len(caught) and suffix != ".svg":
         warnings.warn(
             "no installed font has all the characters of the names, so the chart shows boxes: "
             "install a font for them, such as Noto Sans, or save the chart as .svg",
             InputWarning,
-            stacklevel=2,
+            stacklevel=3,
         )

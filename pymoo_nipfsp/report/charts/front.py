@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.model import InputError, Schedule
 from pymoo_nipfsp.report.charts.figures import (
     BLUE,
+    GREY,
     INK,
     RED,
     axes_or_new,
@@ -18,11 +19,17 @@ from pymoo_nipfsp.report.charts.figures import (
 )
 from pymoo_nipfsp.report.charts.labels import literal_style, shortened
 
+_MOST_IN_SMALL_FRONT = 30
+_LABEL_DISTANCES = (5, 16, 27, 38)
+_MARGIN = 0.1
+
 
 def plot_front(
     schedules: Sequence[Schedule], ax: Axes | None = None, *, chosen: int | None = None
 ) -> Axes:
-    """Draw a point per schedule, numbered from 1 where there is room. A third objective is colour.
+    """Draw a point per schedule, numbered from 1. A third objective is colour.
+
+    Past 30 schedules, a point has its number only where there is room.
 
     Args:
         schedules: Schedules with the same two or three objectives, such as `Run.schedules`.
@@ -57,7 +64,7 @@ def plot_front(
     ax.set(xlabel=labels[0], ylabel=labels[1])
     ax.xaxis.set_major_locator(_locator(values[:, 0]))
     ax.yaxis.set_major_locator(_locator(values[:, 1]))
-    ax.margins(0.08)
+    ax.margins(_MARGIN)
     style_value_axes(ax)
     if instance.name:
         name = shortened(instance.name, 60)
@@ -70,22 +77,38 @@ def _locator(values: NDArray[np.float64]) -> MaxNLocator:
 
 
 def _number_points(ax: Axes, points: NDArray[np.float64], chosen: int | None) -> None:
-    places = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
+    """Put each number in the nearest free place. A large front leaves out those that have none."""
+    size = ax.bbox.size * 72 / ax.figure.dpi / (1 + 2 * _MARGIN)
+    places = size * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
+    small = len(points) <= _MOST_IN_SMALL_FRONT
+    distances = np.array(_LABEL_DISTANCES if small else _LABEL_DISTANCES[:1])
+    turns = np.radians([45, 225, 0, 90, 180, 270, 20, 70, 200, 250] if small else [45])
+    offsets = (distances[:, None, None] * np.c_[np.cos(turns), np.sin(turns)]).reshape(-1, 2)
+    # The middle and the half sizes of everything that a label must not cover, in points.
+    taken = np.c_[places, np.full_like(places, 3)]
     last = len(points) - 1
-    numbered: list[int] = []
-    for index in [*([] if chosen is None else [chosen]), 0, last, *range(1, last)]:
-        offsets = places - places[index]
-        crowded = (np.abs(offsets[numbered]) < 0.05).all(axis=1).any()
-        covers_point = ((offsets > 0) & (offsets < (0.06, 0.07))).all(axis=1).any()
-        if index == chosen or not (crowded or covers_point):
-            numbered.append(index)
-            ax.annotate(
-                f"Plan {index + 1}" if index == chosen else str(index + 1),
-                tuple(points[index]),
-                xytext=(6, 6) if index == chosen else (4, 4),
-                textcoords="offset points",
-                fontsize=8,
-                color=RED if index == chosen else INK,
-                bbox={"fc": "white", "lw": 0, "pad": 1} if index == chosen else None,
-                zorder=5 if index == chosen else 4,
-            )
+    for index in dict.fromkeys([*([] if chosen is None else [chosen]), 0, last, *range(last)]):
+        picked = index == chosen
+        text = f"Plan {index + 1}" if picked else str(index + 1)
+        half = np.array([2.6 * len(text) + 0.5, 4.5])
+        shifts = offsets + np.sign(offsets.round()) * (half + 2 * picked)
+        apart = np.abs(places[index] + shifts[:, None] - taken[:, :2])
+        overlaps = (apart < half + taken[:, 2:]).all(axis=2).sum(axis=1)
+        best = int(overlaps.argmin())
+        if overlaps[best] and not (small or picked):
+            continue
+        taken = np.vstack([taken, np.r_[places[index] + shifts[best], half]])
+        leader = {"arrowstyle": "-", "lw": 0.5, "color": GREY, "shrinkA": 0, "shrinkB": 3}
+        ax.annotate(
+            text,
+            tuple(points[index]),
+            xytext=tuple(shifts[best]),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=8,
+            color=RED if picked else INK,
+            bbox={"fc": "white", "lw": 0, "pad": 0.3, "alpha": 0.85 * picked},
+            arrowprops=leader if best >= len(turns) else None,
+            zorder=4 + picked,
+        )

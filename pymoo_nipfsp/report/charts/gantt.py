@@ -6,49 +6,47 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.transforms import Bbox, offset_copy
+from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.model import Instance, Schedule
-from pymoo_nipfsp.model.text import format_number
-from pymoo_nipfsp.report.charts.colours import job_colours, text_colour
+from pymoo_nipfsp.report.charts.bar_labels import label_bars
+from pymoo_nipfsp.report.charts.colours import job_colours
 from pymoo_nipfsp.report.charts.figures import GREY, INK, axes_or_new
 from pymoo_nipfsp.report.charts.job_rows import draw_job_rows, has_named_rows, job_rows_inches
-from pymoo_nipfsp.report.charts.labels import (
-    BarLabel,
-    label_rows,
-    literal_style,
-    short_forms,
-    shortened,
-)
+from pymoo_nipfsp.report.charts.labels import label_rows, literal_style, shortened
+from pymoo_nipfsp.report.charts.line_marks import bar_edges, draw_boxes, draw_line_marks
 from pymoo_nipfsp.report.charts.time_axis import TimeAxis
+from pymoo_nipfsp.report.durations import long_duration, objective_text
+from pymoo_nipfsp.report.layout import Layout, has_short_names
 
-_HALF_BAR = 0.4
-_MOST_LABELS = 2000
-_MOST_VECTOR_BARS = 10_000
 _MOST_BARS = 60_000
+_MARGIN = 0.012
+_LATENESS_ROOM = 0.085
 
 
 def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Draw a row per machine with one colour per job, and below it each job's dates.
 
-    A bar carries its job's name where that fits. A square marks the machines that must not
-    pause. The time axis shows calendar times if the instance has a start.
+    A bar carries its job's name where that fits, or else its position. A square marks the
+    machines that must not pause. The time axis shows calendar times if the instance has a start.
+    Closed hours, changeovers, now, the fixed work and pauses are drawn where there are any.
     """
     instance = schedule.instance
     ax = axes_or_new(ax, gantt_size(instance))
     x = TimeAxis(schedule)
+    limits = _limits(schedule, x)
+    layout = Layout(schedule, until=limits[1])
     colours = job_colours(instance.n_jobs)
     style = literal_style([instance.name, *instance.job_names, *instance.machine_names])
 
-    if schedule.start.size <= _MOST_BARS:
-        _draw_bars(ax, schedule, x, colours)
-        _label_bars(ax, schedule, x, colours, style)
+    if len(layout.job) <= _MOST_BARS:
+        _draw_bars(ax, layout, x, colours)
     else:
-        _draw_pixels(ax, schedule, x, colours)
-    legend = _label_machines(ax, instance, style)
+        _draw_pixels(ax, layout, x, colours)
+    by_position = label_bars(ax, schedule, layout, x, colours, style)
+    legend = _label_machines(ax, instance, style) + draw_line_marks(ax, schedule, layout, x)
 
     bottom = instance.n_machines - 0.5
     row_inches = _machine_row_inches(instance)
@@ -58,37 +56,20 @@ def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
         band = (bottom + 2 * gap, bottom + 2 * gap + inches / row_inches)
         ax.set_ylim(bottom=band[1] + gap)
         ax.axhline(bottom + gap, color=GREY, linewidth=0.6)
-        legend += draw_job_rows(ax, schedule, x, colours, band, style)
-    # Lateness is written to the right of a job's finish.
-    last_late = max(schedule.completion[schedule.late_jobs], default=x.first)
-    room = 0.085 - (x.last - last_late) / (x.last - x.first) if has_named_rows(instance) else 0
-    x.draw(ax, margins=(0.012, max(room, 0.012)))
+        legend += draw_job_rows(ax, schedule, x, limits, colours, band, by_position, style)
+    if by_position:
+        legend.append(Line2D([], [], marker="$3$", ls="", color=INK, mew=0, label="Position"))
+    x.draw(ax, limits)
     ax.tick_params(axis="y", which="both", length=0, pad=9)
     ax.spines[["top", "right", "left"]].set_visible(False)
-
-    title = textwrap.fill(_title(schedule), max(int(13 * ax.bbox.width / ax.figure.dpi), 20))
-    ax.set_title(title, loc="left", fontsize=11, pad=20 if legend else 6, **style)
-    if legend:
-        ax.legend(
-            handles=legend,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=len(legend),
-            frameon=False,
-            fontsize=8,
-            borderaxespad=0.1,
-            borderpad=0.2,
-            handlelength=1.2,
-            handletextpad=0.5,
-            columnspacing=1.4,
-        )
+    _draw_heading(ax, _title(schedule), legend, style)
     return ax
 
 
 def gantt_size(instance: Instance) -> tuple[float, float]:
     """The width and height in inches at which the chart reads well."""
-    per_job = 0.12 if max(map(len, instance.job_names)) <= 3 else 0.3
-    width = float(np.clip(7 + per_job * instance.n_jobs + 0.12 * instance.n_machines, 9, 14))
+    per_job = 0.12 if has_short_names(instance) else 0.3
+    width = float(np.clip(7.5 + per_job * instance.n_jobs + 0.12 * instance.n_machines, 9, 16))
     machines = instance.n_machines * _machine_row_inches(instance)
     return width, machines + job_rows_inches(instance) + 1.3
 
@@ -98,51 +79,43 @@ def _machine_row_inches(instance: Instance) -> float:
     return min(float(np.clip(4.6 / machines, 0.115, 0.62)), 9 / machines)
 
 
-def _draw_bars(ax: Axes, schedule: Schedule, x: TimeAxis, colours: NDArray[np.float64]) -> None:
-    jobs, machines = np.nonzero(schedule.end > schedule.start)
-    left, right = x(schedule.start[jobs, machines]), x(schedule.end[jobs, machines])
-    top, bottom = machines - _HALF_BAR, machines + _HALF_BAR
-    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
-    bars = PolyCollection(
-        corners.transpose(2, 0, 1),  # type: ignore[arg-type]
-        facecolors=colours[jobs],
+def _limits(schedule: Schedule, x: TimeAxis) -> tuple[float, float]:
+    """The times at the edges. Lateness is written to the right of a job's finish."""
+    span = x.last - x.first
+    last = x.last + _MARGIN * span
+    if has_named_rows(schedule.instance) and (late := schedule.late_jobs):
+        last = max(last, schedule.completion[late].max() + _LATENESS_ROOM * span)
+    return x.first - _MARGIN * span, last
+
+
+def _draw_bars(ax: Axes, layout: Layout, x: TimeAxis, colours: NDArray[np.float64]) -> None:
+    some = layout.end > layout.start
+    edges = (x(layout.start), x(layout.end), *bar_edges(layout))
+    draw_boxes(
+        ax,
+        *(edge[some] for edge in edges),
+        facecolors=colours[layout.job[some]],
         edgecolors="white",
         linewidths=0.5 if len(colours) <= 60 else 0,
-        rasterized=len(jobs) > _MOST_VECTOR_BARS,
         zorder=2,
     )
-    ax.add_collection(bars, autolim=False)
 
 
-def _draw_pixels(ax: Axes, schedule: Schedule, x: TimeAxis, colours: NDArray[np.float64]) -> None:
+def _draw_pixels(ax: Axes, layout: Layout, x: TimeAxis, colours: NDArray[np.float64]) -> None:
     """Bars far thinner than a pixel: look up which job each machine works on at each pixel."""
-    moments = np.linspace(0, schedule.makespan, 4001)[1::2]
-    machines = schedule.instance.n_machines
+    moments = np.linspace(layout.first, layout.end.max(), 4001)[1::2]
+    machines = len(layout.levels)
     image = np.zeros((machines, len(moments), 4), dtype=np.float32)
-    for machine in range(machines):
-        ends = schedule.end[schedule.sequence, machine]
-        jobs = schedule.sequence[np.searchsorted(ends, moments).clip(max=len(ends) - 1)]
-        busy = (schedule.start[jobs, machine] <= moments) & (moments <= ends[-1])
-        image[machine, busy] = colours[jobs[busy]]
-    left, right = x([0, schedule.makespan])
+    for machine in np.unique(layout.machine):
+        bars = np.flatnonzero(layout.machine == machine)
+        bars = bars[np.argsort(layout.start[bars], kind="stable")]
+        reach = np.maximum.accumulate(layout.end[bars])
+        bars = bars.take(np.searchsorted(reach, moments), mode="clip")
+        busy = (layout.start[bars] <= moments) & (moments <= reach[-1])
+        image[machine, busy] = colours[layout.job[bars[busy]]]
+    left, right = x([layout.first, layout.end.max()])
     extent = (left, right, machines - 0.5, -0.5)
     ax.imshow(image, extent=extent, origin="upper", aspect="auto", interpolation="none", zorder=2)
-
-
-def _label_bars(
-    ax: Axes, schedule: Schedule, x: TimeAxis, colours: NDArray[np.float64], style: dict[str, Any]
-) -> None:
-    times = schedule.instance.processing_times
-    sizes = (8.0, 6.5) if len(times) <= 12 else (6.5,) if len(times) <= 30 else (5.5,)
-    texts = short_forms(schedule.instance.job_names)
-    longest = np.argsort(-times, axis=None, kind="stable")[:_MOST_LABELS]
-    # Thinner bars hold no character even on a poster.
-    longest = longest[times.flat[longest] > (x.last - x.first) / 600]
-    for job, machine in zip(*np.unravel_index(longest, times.shape), strict=True):
-        left, right = x([schedule.start[job, machine], schedule.end[job, machine]])
-        bar = Bbox.from_extents(left, machine - _HALF_BAR, right, machine + _HALF_BAR)
-        colour = text_colour(colours[job])
-        ax.add_artist(BarLabel(bar, texts[job], sizes, color=colour, clip_on=True, **style))
 
 
 def _label_machines(ax: Axes, instance: Instance, style: dict[str, Any]) -> list[Artist]:
@@ -153,7 +126,8 @@ def _label_machines(ax: Axes, instance: Instance, style: dict[str, Any]) -> list
     rows = np.flatnonzero(instance.no_idle)
     if not rows.size:
         return []
-    if rows.size < len(names):
+    # Where grey means closed, it must mean nothing else.
+    if rows.size < len(names) and not any(instance.calendars):
         for row in rows:
             ax.axhspan(row - 0.5, row + 0.5, color="#ececec", linewidth=0, zorder=0.4)
     look: dict[str, Any] = {"marker": "s", "ms": size / 2, "mew": 0, "color": INK, "ls": ""}
@@ -163,13 +137,33 @@ def _label_machines(ax: Axes, instance: Instance, style: dict[str, Any]) -> list
     return [ax.add_artist(marks)]
 
 
+def _draw_heading(ax: Axes, title: str, legend: list[Artist], style: dict[str, Any]) -> None:
+    inches = ax.bbox.width / ax.figure.dpi
+    lines = -(-len(legend) // max(int(inches / 0.95), 3))
+    title = textwrap.fill(title, max(int(13 * inches), 20))
+    ax.set_title(title, loc="left", fontsize=11, pad=7 + 13 * lines, **style)
+    if legend:
+        ax.legend(
+            handles=legend,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=-(-len(legend) // lines),
+            frameon=False,
+            fontsize=8,
+            borderaxespad=0.1,
+            borderpad=0.2,
+            handlelength=1.2,
+            handletextpad=0.5,
+            columnspacing=1.4,
+        )
+
+
 def _title(schedule: Schedule) -> str:
     instance = schedule.instance
-    facts = []
-    for objective, value in zip(schedule.objectives, schedule.values, strict=True):
-        unit = f" {instance.unit}" if instance.unit and objective.is_time else ""
-        facts.append(f"{objective.label(instance)} {format_number(round(value, 2) or value)}{unit}")
-    if instance.due_dates is not None and len(facts) < 3:
+    facts = [f"pause {long_duration(instance, schedule.pause)}"] if schedule.pause else []
+    for objective in schedule.objectives:
+        facts.append(f"{objective.label(instance)} {objective_text(schedule, objective)}")
+    if instance.due_dates is not None and len(schedule.objectives) < 3:
         facts.append(f"{len(schedule.late_jobs)} of {instance.n_jobs} jobs late")
     text = ", ".join(facts)
     return f"{shortened(instance.name, 40)}: {text}" if instance.name else text.capitalize()

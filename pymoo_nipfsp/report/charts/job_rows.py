@@ -9,22 +9,27 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.model import Instance, Schedule
-from pymoo_nipfsp.model.text import format_number
 from pymoo_nipfsp.report.charts.figures import GREY, INK, RED
 from pymoo_nipfsp.report.charts.labels import label_rows, shortened
 from pymoo_nipfsp.report.charts.time_axis import TimeAxis
+from pymoo_nipfsp.report.durations import long_duration
+from pymoo_nipfsp.report.layout import position_mark
+
+_MOST_ROOMY_ROWS = 30
+_MOST_NAMED_ROWS = 120
 
 
 def has_named_rows(instance: Instance) -> bool:
     """Whether each job's row is tall enough for its name, and so serves as the key to colours."""
     numbered = all(name.isdecimal() and len(name) <= 3 for name in instance.job_names)
-    return instance.n_jobs <= (20 if numbered else 60)
+    return instance.n_jobs <= (20 if numbered and instance.due_dates is None else _MOST_NAMED_ROWS)
 
 
 def job_rows_inches(instance: Instance) -> float:
     """The height that the rows need: none if there are neither dates nor names to show."""
     if has_named_rows(instance):
-        return instance.n_jobs * (0.2 if instance.n_jobs <= 15 else 0.14)
+        jobs = instance.n_jobs
+        return jobs * (0.2 if jobs <= 15 else 0.14 if jobs <= _MOST_ROOMY_ROWS else 0.11)
     return 0 if instance.due_dates is None and instance.release_dates is None else 1.8
 
 
@@ -32,8 +37,10 @@ def draw_job_rows(
     ax: Axes,
     schedule: Schedule,
     x: TimeAxis,
+    limits: tuple[float, float],
     colours: NDArray[np.float64],
     band: tuple[float, float],
+    by_position: bool,
     style: dict[str, Any],
 ) -> list[Artist]:
     """Draw the rows, in the order of work, between two heights. Return the legend's entries."""
@@ -41,11 +48,12 @@ def draw_job_rows(
     jobs = instance.n_jobs
     low, high = ax.get_ylim()
     row_points = ax.bbox.height * 72 / ax.figure.dpi * (band[1] - band[0]) / abs(high - low) / jobs
-    named = has_named_rows(instance) and row_points >= 7
+    named = has_named_rows(instance) and row_points >= 5.5
     rows = np.linspace(*band, 2 * jobs + 1)[1::2]
     y = rows[np.argsort(schedule.sequence)]
     finished = x(schedule.completion)
-    size = 7.0 if named else float(np.clip(1.3 * row_points, 2.4, 4.5))
+    font = 8 if jobs <= _MOST_ROOMY_ROWS else 6
+    size = font - 1.0 if named else float(np.clip(1.3 * row_points, 2.4, 4.5))
     legend: list[Artist] = []
 
     def mark(times: NDArray, marker: str, label: str) -> None:
@@ -58,9 +66,16 @@ def draw_job_rows(
         mark(instance.release_dates, ">", "Released")
     if instance.due_dates is not None:
         mark(instance.due_dates, "D", "Due")
-        span = x.last - x.first
-        due = x(np.clip(instance.due_dates, x.first - span, x.last + span))
-        width, opacity = (2.4, 1.0) if named else (min(0.75 * row_points, 2.0), 0.55)
+        due = x(np.clip(instance.due_dates, *limits))
+        beyond = np.isfinite(instance.due_dates)
+        beyond &= (instance.due_dates < x.first) | (instance.due_dates > x.last)
+        if beyond.any():
+            edge: dict[str, Any] = {"marker": "D", "ls": "", "color": INK, "mfc": "white"}
+            edge |= {"mew": 0.7, "label": "Due beyond the edge"}
+            due[beyond] = x(np.where(instance.due_dates[beyond] < x.first, *limits))
+            ax.plot(due[beyond], y[beyond], ms=size * 0.65, clip_on=False, zorder=5, **edge)
+            legend.append(Line2D([], [], markersize=4.5, **edge))
+        width, opacity = (0.3 * font, 1.0) if named else (min(0.75 * row_points, 2.0), 0.55)
         for label, amounts, colour, share in (
             ("Late", schedule.tardiness, RED, 1.0),
             ("Early", schedule.earliness, GREY, 0.5),
@@ -77,18 +92,23 @@ def draw_job_rows(
         ax.set_yticks([sum(band) / 2], ["Jobs in\norder\nof work"], minor=True, fontsize=8)
         return legend
     names = [shortened(name) for name in schedule.job_names]
-    label_rows(ax.yaxis, rows.tolist(), names, minor=True, fontsize=8, **style)
+    if by_position:
+        form = "#{}  {}" if position_mark(instance) else "{}.  {}"
+        names = [form.format(position, name) for position, name in enumerate(names, start=1)]
+    label_rows(ax.yaxis, rows.tolist(), names, minor=True, fontsize=font, **style)
     ax.grid(axis="y", which="minor", color="#f0f0f0", linewidth=0.6)
-    ax.vlines(finished, instance.n_machines - 1, y, color=GREY, lw=0.5, ls=":", zorder=0.9)
+    if jobs <= _MOST_ROOMY_ROWS:
+        last_machine = instance.n_machines - 1 - instance.visits[:, ::-1].argmax(axis=1)
+        ax.vlines(finished, last_machine, y, color=GREY, lw=0.5, ls=":", zorder=0.9)
+
+    def write(text: str, place: tuple[float, float], colour: str, **look: Any) -> None:
+        look |= {"xytext": (6, 0), "textcoords": "offset points", "va": "center"}
+        ax.annotate(text, place, color=colour, fontsize=font, **look)
+
     for job in schedule.late_jobs:
-        late = float(schedule.tardiness[job])
-        ax.annotate(
-            f"+{format_number(round(late, 2) or late)} {instance.unit or ''}".strip(),
-            (finished[job], y[job]),
-            xytext=(6, 0),
-            textcoords="offset points",
-            va="center",
-            color=RED,
-            fontsize=8,
-        )
+        write(f"+{long_duration(instance, schedule.tardiness[job])}", (finished[job], y[job]), RED)
+    if instance.due_dates is not None:
+        for job in np.flatnonzero(np.isfinite(instance.due_dates)):
+            text = f"due {x.deadline(instance.due_dates[job])}"
+            write(text, (1, y[job]), "#555555", xycoords=("axes fraction", "data"))
     return legend

@@ -60,16 +60,23 @@ def _characters(font_file: str) -> set[int]:
 
 
 class BarLabel(Text):
-    """The first of some texts that fits into a bar as it is drawn, level or else upright."""
+    """The first text that fits into a bar as it is drawn.
+
+    Each group of texts is tried level and then upright, before the next group.
+    """
 
     def __init__(
-        self, bar: Bbox, texts: Sequence[str], sizes: Sequence[float], **style: Any
+        self, bar: Bbox, groups: Sequence[Sequence[str]], sizes: Sequence[float], **style: Any
     ) -> None:
         x, y = bar.get_points().mean(axis=0)
-        super().__init__(x, y, texts[0], ha="center", va="center", **style)
+        super().__init__(x, y, groups[0][0], ha="center", va="center", **style)
         self._bar = bar
         self._smallest = min(sizes)
-        self._layouts = list(product((0, 90) if len(texts[0]) > 2 else (0,), texts, sizes))
+        self._layouts = [
+            layout
+            for texts in groups
+            for layout in product((0, 90) if len(texts[0]) > 1 else (0,), texts, sizes)
+        ]
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
@@ -78,6 +85,9 @@ class BarLabel(Text):
         if min(width, height) < 0.75 * self._smallest * point:
             return
         for rotation, text, size in self._layouts:
+            # Measuring is slow, and no character is narrower than a quarter of its size.
+            if max(map(len, text.split("\n"))) * size * point / 4 > (height if rotation else width):
+                continue
             self.set_rotation(rotation)
             self.set_fontsize(size)
             self.set_text(text)

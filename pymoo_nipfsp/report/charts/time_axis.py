@@ -1,65 +1,150 @@
 """The Gantt chart's horizontal axis, in the instance's unit or in calendar time."""
 
-from datetime import UTC
+from datetime import UTC, time, timedelta
 
 import numpy as np
-from matplotlib import dates
+from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Schedule
+from pymoo_nipfsp.model.text import format_number
+from pymoo_nipfsp.report.durations import long_duration, readable_unit
+from pymoo_nipfsp.report.layout import chart_start, has_calendar
 
-_FARTHEST = 0.4
+_LEAST_DAY_POINTS = 36
 
 
 class TimeAxis:
     """Converts times to x. With a start, x is a Matplotlib date, so users can add datetimes."""
 
     def __init__(self, schedule: Schedule) -> None:
-        instance = schedule.instance
-        self._unit = instance.unit
+        self._instance = instance = schedule.instance
         self._origin, self._scale = 0.0, 1.0
-        self._calendar = False
 
-        # A distant due date must not squeeze the work: its line runs off the edge instead.
-        length = float(schedule.makespan) or 1.0
+        # A distant due date must not squeeze the work: it is marked at the edge instead.
+        begin = chart_start(schedule)
+        end = max(float(schedule.makespan), instance.running.now if instance.running else 0)
+        end = end if end > begin else begin + 1
+        reach = (0.3 if instance.n_jobs <= 30 else 0.05) * (end - begin)
         due = np.zeros(0) if instance.due_dates is None else instance.due_dates
-        near = due[(due >= -_FARTHEST * length) & (due <= (1 + _FARTHEST) * length)]
-        self.first = float(near.min(initial=0))
-        self.last = max(float(near.max(initial=0)), length)
+        near = due[(due >= begin - reach) & (due <= end + reach)].astype(float)
+        self.first, self.last = float(near.min(initial=begin)), float(near.max(initial=end))
 
-        if instance.start is not None and instance.unit is not None:
-            try:
-                instance.calendar_time(2 * self.last)
-            except InputError:
-                return
-            self._calendar = True
+        self._calendar = has_calendar(instance, self.last)
+        if self._calendar and instance.start and instance.unit:
             self._origin = float(dates.date2num(instance.start.replace(tzinfo=None)))
             self._scale = SECONDS_PER_UNIT[instance.unit] / SECONDS_PER_UNIT["d"]
 
     def __call__(self, times: ArrayLike) -> NDArray[np.float64]:
         return self._origin + self._scale * np.asarray(times, dtype=float)
 
-    def draw(self, ax: Axes, margins: tuple[float, float]) -> None:
-        """Set the limits, with margins as shares of the whole span, and the ticks."""
-        span = self.last - self.first
-        ax.set_xlim(*self([self.first - margins[0] * span, self.last + margins[1] * span]))
-        ax.tick_params(axis="x", labelsize=9)
+    def deadline(self, when: float) -> str:
+        """A due date in a few words. The midnight that ends a day goes by that day alone."""
+        try:
+            clock = self._instance.calendar_time(when)
+            if clock.time() == time():
+                return f"{clock - timedelta(days=1):%a %d %b}"
+        except (InputError, OverflowError):
+            return long_duration(self._instance, when)
+        return f"{clock:%a %d %b %H:%M}"
+
+    def draw(self, ax: Axes, limits: tuple[float, float]) -> None:
+        """Set the limits, given as times, and the ticks."""
+        ax.set_xlim(*self(limits))
+        ax.tick_params(axis="x", which="both", labelsize=9)
         ax.grid(axis="x", color="#e6e6e6", linewidth=0.6)
         ax.set_axisbelow(True)
-        if not self._calendar:
-            ax.set_xlabel(f"Time ({self._unit})" if self._unit else "Time", fontsize=9)
+        if self._calendar:
+            _draw_calendar(ax)
             return
-        locator = dates.AutoDateLocator(tz=UTC, minticks=4, maxticks=12)
-        ax.xaxis_date(UTC)
-        ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(
-            dates.ConciseDateFormatter(
-                locator,
-                tz=UTC,
-                formats=["%Y", "%b", "%a\n%d %b", "%H:%M", "%H:%M", "%H:%M:%S"],
-                zero_formats=["", "%b\n%Y", "%a\n%d %b", "%H:%M\n%a %d %b", "%H:%M", "%H:%M:%S"],
-                offset_formats=["", "%Y", "%Y", "%Y", "%a %d %b %Y", "%a %d %b %Y"],
-            )
+        unit, size = readable_unit(self._instance, self.last)
+        ax.set_xlabel(f"Time ({unit})" if unit else "Time", fontsize=9)
+        if size > 1:
+            ax.xaxis.set_major_locator(_UnitLocator(size))
+            ax.xaxis.set_major_formatter(lambda x, _: format_number(x / size))
+
+
+def _draw_calendar(ax: Axes) -> None:
+    """Where there is room, days are named in their middle: Friday then ends right of "Fri"."""
+    days = _DayMiddles(ax)
+    locator = dates.AutoDateLocator(tz=UTC, minticks=4, maxticks=12)
+    ax.xaxis_date(UTC)
+    ax.xaxis.set_major_locator(_DayEdges(locator, days))
+    ax.xaxis.set_major_formatter(_ClockOrDate(locator, days))
+    ax.xaxis.set_minor_locator(days)
+    ax.xaxis.set_minor_formatter(lambda x, _: days.label(x))
+    ax.xaxis.remove_overlapping_locs = False
+    ax.tick_params(axis="x", which="minor", length=0, pad=7)
+    ax.xaxis.get_offset_text().set_fontsize(9)
+
+
+class _DayMiddles(ticker.Locator):
+    def __init__(self, ax: Axes) -> None:
+        self._ax = ax
+
+    def points_per_day(self) -> float:
+        low, high = self._ax.get_xlim()
+        return self._ax.bbox.width * 72 / self._ax.figure.dpi / abs(high - low)
+
+    def fit(self) -> bool:
+        return self.points_per_day() >= _LEAST_DAY_POINTS
+
+    def have_hours(self) -> bool:
+        return self.points_per_day() >= 5 * _LEAST_DAY_POINTS
+
+    def midnights(self) -> NDArray[np.float64]:
+        low, high = sorted(self._ax.get_xlim())
+        return np.arange(np.floor(low), np.ceil(high) + 1)
+
+    def label(self, x: float) -> str:
+        return dates.num2date(x, UTC).strftime("\n%a %d %b" if self.have_hours() else "%a\n%d %b")
+
+    def __call__(self) -> list[float]:
+        if not self.fit():
+            return []
+        edges = np.clip(self.midnights(), *sorted(self._ax.get_xlim()))
+        roomy = np.diff(edges) * self.points_per_day() >= 0.8 * _LEAST_DAY_POINTS
+        return ((edges[1:] + edges[:-1]) / 2)[roomy].tolist()
+
+
+class _DayEdges(ticker.Locator):
+    def __init__(self, automatic: dates.AutoDateLocator, days: _DayMiddles) -> None:
+        self._automatic, self._days = automatic, days
+
+    def __call__(self) -> list[float]:
+        self._automatic.set_axis(self.axis)
+        whole_days = self._days.fit() and not self._days.have_hours()
+        return list(self._days.midnights() if whole_days else self._automatic())
+
+
+class _ClockOrDate(dates.ConciseDateFormatter):
+    def __init__(self, locator: dates.AutoDateLocator, days: _DayMiddles) -> None:
+        super().__init__(
+            locator,
+            tz=UTC,
+            formats=["%Y", "%b", "%a\n%d %b", "%H:%M", "%H:%M", "%H:%M:%S"],
+            zero_formats=["", "%b\n%Y", "%a\n%d %b", "%H:%M\n%a %d %b", "%H:%M", "%H:%M:%S"],
+            offset_formats=["", "%Y", "%Y", "%Y", "%Y", "%Y"],
         )
-        ax.xaxis.get_offset_text().set_fontsize(9)
+        self._days = days
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        labels = super().format_ticks(values)
+        if not self._days.fit():
+            return labels
+        if not self._days.have_hours():
+            return [""] * len(labels)
+        return [f"{dates.num2date(x, UTC):%H:%M:%S}".removesuffix(":00") for x in values]
+
+
+class _UnitLocator(ticker.AutoLocator):
+    """Round numbers of a larger unit."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self._size = size
+
+    def tick_values(self, vmin: float, vmax: float) -> list[float]:
+        ticks = super().tick_values(vmin / self._size, vmax / self._size)
+        return [tick * self._size for tick in ticks]

@@ -1,7 +1,7 @@
 import pytest
 
-from pymoo_nipfsp import InputError
-from pymoo_nipfsp.plot import plot_convergence
+from pymoo_nipfsp import InputError, Run, Schedule
+from pymoo_nipfsp.plot import plot_convergence, plot_run
 from pymoo_nipfsp.report.charts.figures import offscreen_axes
 
 TRACE = [(0.1, 1, 90), (0.4, 7, 70), (2.0, 30, 70)]
@@ -33,3 +33,37 @@ def test_bad_arguments_are_explained():
 
 def test_the_axis_begins_where_the_search_does():
     assert plot_convergence([(0.003, 1, 58)]).get_xlim()[0] <= 0
+
+
+def test_the_first_value_does_not_flatten_the_rest():
+    ax = plot_convergence(
+        [(0, 1, 9000), (0.01, 2, 110), (1, 3, 104), (2, 4, 100)], offscreen_axes()
+    )
+    low, high = ax.get_ylim()
+    assert 95 < low < 100 and 110 < high < 125
+    assert [text.get_text() for text in ax.texts] == ["↑ from 9000"]
+    assert ax.get_title("left") == "Convergence"
+    plot_convergence([(0, 1, 320), (2, 4, 300)], ax)
+    assert ax.get_ylim()[0] < 100 and 320 < ax.get_ylim()[1] < 400
+    assert len(ax.texts) == 1
+
+
+def test_a_callers_own_title_and_limits_stay():
+    ax = offscreen_axes()
+    ax.set(title="Mine", ylim=(0, 500))
+    plot_convergence(TRACE, ax)
+    assert (ax.get_title(), ax.get_title("left"), ax.get_ylim()) == ("Mine", "", (0, 500))
+
+
+def test_a_run_shows_its_lower_bound(plant):
+    schedule = Schedule(plant.replace(name="Week 11"), range(4), "makespan")
+    trace, bounds = [(0, 1, 40), (2, 9, schedule.value)], [(0, 1, 18), (1, 5, 22), (2, 9, 22)]
+    run = Run([schedule], "ig", 7, 2, 9, 99, False, "time", "", trace, 22, bounds)
+    ax = plot_run(run, offscreen_axes())
+    assert ax.get_title("left") == f"Week 11: best value {schedule.value}, lower bound 22"
+    assert ax.lines[1].get_ydata().tolist() == [18, 22, 22]
+    assert ax.get_ylim()[0] < 22
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == [
+        "ig, seed 7",
+        "Lower bound",
+    ]

@@ -1,6 +1,9 @@
-import pytest
+from itertools import combinations
 
-from pymoo_nipfsp import InputError, Schedule
+import pytest
+from matplotlib.text import Text
+
+from pymoo_nipfsp import InputError, Instance, Schedule
 from pymoo_nipfsp.plot import plot_front
 from pymoo_nipfsp.report.charts.figures import offscreen_axes
 
@@ -40,3 +43,17 @@ def test_what_is_no_front_is_refused(plant):
             plot_front(schedules)
     with pytest.raises(InputError, match="from 0 to 1"):
         plot_front(plans(plant, "makespan,tardy-jobs"), chosen=2)
+
+
+def test_every_plan_of_a_small_front_has_a_number_that_no_other_covers():
+    # One far plan crowds the others into a corner.
+    ends = [(1000 + step, 1010 - step) for step in range(9)] + [(1100, 900)]
+    front = [
+        Schedule(Instance([[end]], [end - late]), [0], "makespan,total-tardiness")
+        for end, late in ends
+    ]
+    ax = plot_front(front, offscreen_axes(), chosen=4)
+    ax.figure.draw_without_rendering()
+    assert len(ax.texts) == len(front)
+    boxes = [Text.get_window_extent(text).padded(-1) for text in ax.texts]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
