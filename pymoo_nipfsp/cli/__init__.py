@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from pymoo_nipfsp.cli import evaluate, solve
+from pymoo_nipfsp.cli import evaluate, init, solve
 from pymoo_nipfsp.cli.help import with_plain_help
 from pymoo_nipfsp.cli.study import commands as study
 from pymoo_nipfsp.cli.terminal import escape_unencodable, notice, say, warnings_as_notices
@@ -46,6 +46,7 @@ def _build_app() -> typer.Typer:
     app.callback()(_nipfsp)
     app.command()(solve.solve)
     app.command()(evaluate.evaluate)
+    app.command()(init.init)
     app.add_typer(study.app, name="study")
     return app
 

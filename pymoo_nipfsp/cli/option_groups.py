@@ -38,8 +38,11 @@ def with_option_groups(*left_out: str) -> Callable[[Command], Command]:
                 options[name] = group(**{one.name: options.pop(one.name) for one in fields[name]})
             command(**options)
 
-        shown = [one for name, one in own.items() if name not in groups]
-        shown += [one for group in fields.values() for one in group]
+        shown = [
+            each.replace(kind=each.KEYWORD_ONLY)
+            for name, one in own.items()
+            for each in fields.get(name, [one])
+        ]
         gathered.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
         gathered.__annotations__ = {one.name: one.annotation for one in shown}
         return gathered

@@ -13,11 +13,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from pymoo_nipfsp.model import Schedule
+    from pymoo_nipfsp.report.summary_changes import Changes
     from pymoo_nipfsp.solving import Run
 
 _CHARTS = (".png", ".svg", ".pdf")
 _SUFFIXES = {
-    "out": (".csv", ".xlsx", ".json"),
+    "out": (".csv", ".xlsx", ".json", ".html"),
     "save_front": (".json",),
     "gantt": _CHARTS,
     "convergence": _CHARTS,
@@ -30,7 +31,10 @@ def output_option(text: str, *flags: str, metavar: str | None = "FILE", **settin
     return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Output", **settings)
 
 
-Out = Annotated[str | None, output_option("Write the plan as .csv, .xlsx or .json.")]
+Out = Annotated[
+    list[str] | None,
+    output_option("Write the plan as .xlsx, .csv or .json, or as an .html page. May be repeated."),
+]
 Gantt = Annotated[str | None, output_option("Draw the Gantt chart as .png, .svg or .pdf.")]
 Json = Annotated[bool, output_option("Print one JSON object.", "--json", metavar=None)]
 
@@ -39,7 +43,7 @@ Json = Annotated[bool, output_option("Print one JSON object.", "--json", metavar
 class Outputs:
     """The path of each file that was asked for, the quickest to write first."""
 
-    out: str | None = None
+    out: list[str] | None = None
     save_front: str | None = None
     gantt: str | None = None
     convergence: str | None = None
@@ -53,13 +57,14 @@ class Outputs:
         # Standard input may be redirected from the very file.
         sources = ["/dev/stdin" if source == "-" else source for source in inputs]
         taken: dict[str, str] = {}
-        for name, path in self._asked().items():
+        for name, path in self._asked():
             flag = f"--{name.replace('_', '-')}"
             check_writable(path, _SUFFIXES[name], sources)
             # Many file systems do not tell letter cases apart.
-            other = taken.setdefault(os.path.realpath(os.path.expanduser(path)).casefold(), flag)  # noqa: PTH111
-            if other != flag:
+            file = os.path.realpath(os.path.expanduser(path)).casefold()  # noqa: PTH111
+            if other := taken.get(file):
                 raise InputError(f"{path}: both {other} and {flag} name this file: rename one")
+            taken[file] = flag
 
     def write(self, **writers: Callable[[str], None]) -> None:
         """Write all of these files that can be written, and then report the others."""
@@ -73,7 +78,7 @@ class Outputs:
         from pymoo_nipfsp.model import InputError
 
         failures = []
-        for name, path in self._asked().items():
+        for name, path in self._asked():
             if name not in writers:
                 continue
             try:
@@ -84,17 +89,26 @@ class Outputs:
                 notice(f"Wrote {path}")
         return failures
 
-    def _asked(self) -> dict[str, str]:
-        return {name: path for name, path in vars(self).items() if path is not None}
+    def _asked(self) -> list[tuple[str, str]]:
+        asked = [("out", path) for path in self.out or ()]
+        return asked + [(name, path) for name, path in vars(self).items() if isinstance(path, str)]
 
 
-def plan_writers(schedule: "Schedule") -> dict[str, Callable[[str], None]]:
-    """The writers of the files that show one plan."""
+def plan_writers(
+    schedule: "Schedule", run: "Run | None" = None, changes: "Changes | None" = None
+) -> dict[str, Callable[[str], None]]:
+    """The writers of the files that show one plan, which may be one of a run's."""
 
     def out(path: str) -> None:
-        from pymoo_nipfsp.io import write_plan
+        if path.lower().endswith(".html"):
+            from pymoo_nipfsp.report.page import write_page
 
-        write_plan(schedule, path)
+            chosen = run.schedules.index(schedule) if run else None
+            write_page(run or schedule, path, changes=changes, chosen=chosen)
+        else:
+            from pymoo_nipfsp.io import write_plan
+
+            write_plan(schedule, path)
 
     def gantt(path: str) -> None:
         from pymoo_nipfsp.report.charts.figures import offscreen_axes
@@ -107,12 +121,10 @@ def plan_writers(schedule: "Schedule") -> dict[str, Callable[[str], None]]:
 
 def draw_convergence(run: "Run", path: str) -> None:
     """Save the chart of the first objective's best value over time."""
-    from pymoo_nipfsp.plot import plot_convergence
-    from pymoo_nipfsp.report.charts.figures import objective_label, offscreen_axes
+    from pymoo_nipfsp.plot import plot_run
+    from pymoo_nipfsp.report.charts.figures import offscreen_axes
 
-    ax = offscreen_axes()
-    ax.set_ylabel(objective_label(run.schedule.objectives[0], run.schedule.instance))
-    _save(plot_convergence(run.trace, ax, label=f"{run.algorithm}, seed {run.seed}"), path)
+    _save(plot_run(run, offscreen_axes()), path)
 
 
 def draw_front(run: "Run", chosen: int | None, path: str) -> None:

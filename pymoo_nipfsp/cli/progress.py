@@ -6,22 +6,21 @@ from contextlib import contextmanager
 
 from pymoo_nipfsp.cli.terminal import is_terminal
 from pymoo_nipfsp.model.text import format_number
-
-OnProgress = Callable[[float, Sequence[float]], None]
+from pymoo_nipfsp.report.summary import percent_above
 
 
 @contextmanager
-def progress_bar(labels: Sequence[str]) -> Iterator[OnProgress | None]:
-    """Yield the callback of a bar on standard error, or None where that is no terminal."""
+def progress_bar(labels: Sequence[str]) -> Iterator[dict[str, Callable[..., None]]]:
+    """Yield the callbacks of `solve` for a bar on standard error, if that is a terminal."""
     if not is_terminal(sys.stderr):
-        yield None
+        yield {}
         return
 
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
     bar = Progress(
-        BarColumn(bar_width=20),
+        BarColumn(bar_width=12),
         TaskProgressColumn(),
         TimeElapsedColumn(),
         TextColumn("{task.description}", markup=False),
@@ -30,12 +29,16 @@ def progress_bar(labels: Sequence[str]) -> Iterator[OnProgress | None]:
         transient=True,
     )
     task = bar.add_task("starting", total=None)
-    hint = " (Ctrl-C stops)" if len(labels) == 1 else ""
+    bounds = [0.0]
 
     def show(fraction: float, values: Sequence[float]) -> None:
         pairs = zip(labels, values, strict=False)
-        best = ", ".join(f"{label} {format_number(value)}" for label, value in pairs)
-        bar.update(task, total=1, completed=fraction, description=f"best {best}{hint}")
+        text = "best " + ", ".join(f"{label} {format_number(value)}" for label, value in pairs)
+        if len(labels) == 1:
+            gap = percent_above(values[0], bounds[-1])
+            text += f" ({'' if gap is None else f'gap {gap:.1f}%, '}Ctrl-C stops)"
+        # A search for a proof has no limit, and so no share that is done.
+        bar.update(task, total=1 if fraction else None, completed=fraction, description=text)
 
     with bar:
-        yield show
+        yield {"on_progress": show, "on_bound": bounds.append}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pymoo_nipfsp.cli.option_groups import with_option_groups
+from pymoo_nipfsp.cli.option_groups import one_of, with_option_groups
 from pymoo_nipfsp.cli.outputs import (
     Gantt,
     Json,
@@ -17,26 +17,38 @@ from pymoo_nipfsp.cli.outputs import (
     output_option,
     plan_writers,
 )
-from pymoo_nipfsp.cli.reading import DEFAULT_OBJECTIVE, File, ObjectiveNames, Reading
-from pymoo_nipfsp.cli.terminal import introduce, notice, say
+from pymoo_nipfsp.cli.reading import File, ObjectiveNames, Reading
+from pymoo_nipfsp.cli.situation import Situation
+from pymoo_nipfsp.cli.terminal import introduce, notice, say, show
 
 if TYPE_CHECKING:
     from pymoo_nipfsp.model import Instance
     from pymoo_nipfsp.solving import Run
 
 
-def _search_option(metavar: str, text: str, least: int | None = None) -> Any:
-    return typer.Option(metavar=metavar, help=text, min=least, rich_help_panel="Search")
+def _search_option(metavar: str, text: str, least: int | None = None, **more: Any) -> Any:
+    return typer.Option(metavar=metavar, help=text, min=least, rich_help_panel="Search", **more)
+
+
+def _algorithms(incomplete: str) -> list[str]:
+    from pymoo_nipfsp.algorithms.registry import algorithm_names
+
+    return one_of(*algorithm_names())(incomplete)
 
 
 @with_option_groups()
 def solve(
     file: File,
     reading: Reading,
+    situation: Situation,
     objective: ObjectiveNames = None,
     algorithm: Annotated[
         str | None,
-        _search_option("NAME", "Another solver: heda-cs, ig, ieda, cs, ga, pymoo-ga, neh, ..."),
+        _search_option(
+            "NAME",
+            "Another solver: heda-cs, ig, ieda, cs, ga, pymoo-ga, neh, ...",
+            autocompletion=_algorithms,
+        ),
     ] = None,
     time: Annotated[
         float | None,
@@ -47,7 +59,14 @@ def solve(
     ] = None,
     seed: Annotated[int | None, _search_option("N", "Default: drawn, and shown.", 0)] = None,
     threads: Annotated[int | None, _search_option("N", "Default: all cores.", 1)] = None,
-    plan: Annotated[str | None, _search_option("FILE", "Start from this saved plan.")] = None,
+    prove: Annotated[
+        bool,
+        typer.Option(
+            "--prove",
+            help="Give most of the time to the lower bound. Without a limit, run until the proof.",
+            rich_help_panel="Search",
+        ),
+    ] = False,
     out: Out = None,
     gantt: Gantt = None,
     convergence: Annotated[str | None, output_option("Draw the best value over time.")] = None,
@@ -64,63 +83,59 @@ def solve(
     from pymoo_nipfsp.cli.record import to_json
     from pymoo_nipfsp.cli.trade_off import report_front
     from pymoo_nipfsp.model import InputError, parse_objectives
-    from pymoo_nipfsp.report.summary import describe_schedule, describe_search, paragraphs
+    from pymoo_nipfsp.report.summary import (
+        describe_instance,
+        describe_pauses,
+        describe_schedule,
+        describe_search,
+        paragraphs,
+    )
 
-    objective = DEFAULT_OBJECTIVE if objective is None else objective
-    is_trade_off = len(parse_objectives(objective)) > 1
-    for flag, value in {"--front": front, "--save-front": save_front, "--pick": pick}.items():
-        if value is not None and not is_trade_off:
-            raise InputError(f"{flag} needs a trade-off: add --objective makespan,total-tardiness")
     if time is not None and not 0 < time < float("inf"):
         raise InputError(f"--time must be a number of seconds above 0, not {time:g}")
     outputs = Outputs(out, save_front, gantt, convergence, front)
-    outputs.check(file, plan)
+    outputs.check(file, situation.plan, reading.line)
+    today = situation.read(file, reading, objective)
+    instance = today.instance
+    is_trade_off = len(parse_objectives(today.objective)) > 1
+    for flag, value in {"--front": front, "--save-front": save_front, "--pick": pick}.items():
+        if value is not None and not is_trade_off:
+            raise InputError(f"{flag} needs a trade-off: add --objective makespan,total-tardiness")
 
-    instance = reading.read(file, objective)
-    start = None if plan is None else _read_start(plan, instance)
+    # What was understood comes before the wait, unless the summary may have to open with a pause.
+    opens_later = instance.may_pause and not as_json
+    if not opens_later:
+        introduce(instance, as_json)
+    start = None if situation.plan is None else today.sequences
     limits = {"time": time, "generations": generations, "seed": seed, "threads": threads}
-    run = _search(instance, objective, algorithm, as_json, start=start, **limits)
+    run = _search(instance, today.objective, algorithm, start=start, prove=prove, **limits)
+    if opens_later:
+        show(paragraphs(describe_pauses(run.schedule), describe_instance(instance)))
 
     if is_trade_off:
-        report_front(run, outputs, pick, as_json)
+        report_front(run, today, outputs, pick, as_json)
         return
+    changes = today.changes(run.schedule)
     if as_json:
-        say(to_json(run.schedule, run))
+        say(to_json(run.schedule, run, changes))
     else:
-        say("\n" + paragraphs(*describe_schedule(run.schedule), describe_search(run)))
-    outputs.write(**plan_writers(run.schedule), convergence=partial(draw_convergence, run))
+        body = describe_schedule(run.schedule, changes, run)
+        show("\n" + paragraphs(*body, describe_search(run)))
+    writers = plan_writers(run.schedule, run, changes)
+    outputs.write(**writers, convergence=partial(draw_convergence, run))
 
 
-def _read_start(plan: str, instance: "Instance") -> Any:
-    from pymoo_nipfsp.cli.record import read_saved
-    from pymoo_nipfsp.io import read_plan
-
-    saved = read_saved(plan)
-    if saved is None:
-        return read_plan(plan, instance)
-    return [saved.sequence(index, instance) for index in range(len(saved.names))]
-
-
-def _search(
-    instance: "Instance", objective: str, algorithm: str | None, as_json: bool, **settings: Any
-) -> "Run":
+def _search(instance: "Instance", objective: str, algorithm: str | None, **settings: Any) -> "Run":
     from pymoo_nipfsp import algorithms
     from pymoo_nipfsp.cli.progress import progress_bar
     from pymoo_nipfsp.problem import NIPFSP
 
-    introduce(instance, as_json)
     # Whatever pymoo or someone else's algorithm prints is no part of the result.
     with redirect_stdout(sys.stderr):
         problem = NIPFSP(instance, objective)
-        labels = [each.label(instance) for each in problem.objectives]
-        with progress_bar(labels) as on_progress:
-            return algorithms.solve(
-                problem,
-                algorithm,
-                on_progress=on_progress,
-                on_compile=_announce_compiling,
-                **settings,
-            )
+        with progress_bar([each.label(instance) for each in problem.objectives]) as callbacks:
+            settings |= callbacks
+            return algorithms.solve(problem, algorithm, on_compile=_announce_compiling, **settings)
 
 
 def _announce_compiling() -> None:

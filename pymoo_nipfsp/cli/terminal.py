@@ -2,6 +2,8 @@
 
 import errno
 import os
+import re
+import shutil
 import sys
 import warnings
 from collections.abc import Iterator
@@ -17,6 +19,30 @@ def say(text: str) -> None:
     _write(sys.stdout, text)
 
 
+def show(text: str) -> None:
+    """Print a summary. A terminal would break its long lists in the middle of a name."""
+    if is_terminal(sys.stdout):
+        width = shutil.get_terminal_size().columns
+        text = "\n".join(folded(line, width) for line in text.split("\n"))
+    say(text)
+
+
+def folded(line: str, width: int) -> str:
+    """Break a long line after the commas between names, or the dashes between numbers."""
+    from rich.cells import cell_len
+
+    head = re.match(r"(.{1,40}?(?:  +|: ))?", line)[0]  # type: ignore[index]
+    rest = line[len(head) :]
+    is_numbers = re.fullmatch(r"[\d-]+", rest)
+    parts = re.findall(r"\d*-|\d+" if is_numbers else r'(?:"[^"]*"|(?!, ).)+(?:, )?|, ', rest)
+    lines, indent = [head + "".join(parts[:1])], " " * min(cell_len(head), width // 3)
+    for part in parts[1:]:
+        if cell_len(lines[-1]) + cell_len(part.rstrip()) > width:
+            lines[-1:] = lines[-1].rstrip(), indent
+        lines[-1] += part
+    return "\n".join(lines)
+
+
 def notice(text: str) -> None:
     """Tell the user something that is no part of the result. `text` may hold users' names."""
     from pymoo_nipfsp.model.text import printable
@@ -28,7 +54,7 @@ def introduce(instance: "Instance", as_json: bool) -> None:
     """Say what was understood of the input, before any search, and never among JSON."""
     from pymoo_nipfsp.report.summary import describe_instance
 
-    (notice if as_json else say)("\n".join(describe_instance(instance)))
+    (notice if as_json else show)("\n".join(describe_instance(instance)))
 
 
 def is_terminal(stream: TextIO | None) -> bool:

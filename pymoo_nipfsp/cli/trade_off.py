@@ -9,11 +9,12 @@ import numpy as np
 
 from pymoo_nipfsp.cli.outputs import Outputs, draw_convergence, draw_front, plan_writers
 from pymoo_nipfsp.cli.record import to_json, write_front
-from pymoo_nipfsp.cli.terminal import is_terminal, notice, say
+from pymoo_nipfsp.cli.terminal import is_terminal, notice, say, show
 from pymoo_nipfsp.io.sequence_text import format_sequence
 from pymoo_nipfsp.model import InputError, Schedule
 from pymoo_nipfsp.report.summary import describe_schedule, describe_search, paragraphs
 from pymoo_nipfsp.report.summary_tables import front_table
+from pymoo_nipfsp.resuming import Resumed
 
 if TYPE_CHECKING:
     from pymoo_nipfsp.solving import Run
@@ -21,17 +22,19 @@ if TYPE_CHECKING:
 _MOST_LISTED_JOBS = 20_000
 
 
-def report_front(run: "Run", outputs: Outputs, pick: int | None, as_json: bool) -> None:
+def report_front(
+    run: "Run", today: Resumed, outputs: Outputs, pick: int | None, as_json: bool
+) -> None:
     """List the plans, settle on one if it is to be shown or exported, and write the files."""
     plans = run.schedules
     balanced = most_balanced(plans)
-    exports = outputs.out is not None or outputs.gantt is not None
+    exports = bool(outputs.out) or outputs.gantt is not None
     missed = pick is not None and pick > len(plans)
     chosen = None if pick is None or missed else pick - 1
     if not as_json:
         saved = outputs.save_front is not None
         sequences = [] if saved else _sequences(plans)
-        say("\n" + paragraphs(sequences, front_table(plans, chosen), describe_search(run)))
+        show("\n" + paragraphs(sequences, front_table(plans, chosen), describe_search(run)))
 
     # Saved before any question, so that walking away from it loses nothing.
     default = plans[balanced if chosen is None else chosen]
@@ -47,16 +50,18 @@ def report_front(run: "Run", outputs: Outputs, pick: int | None, as_json: bool) 
         if chosen is None:
             chosen = balanced
             notice(f"Note: exporting plan {chosen + 1}, the most balanced; --pick names another")
+    shown = default if chosen is None else plans[chosen]
+    changes = today.changes(shown)
     if as_json:
-        say(to_json(default, run))
+        say(to_json(shown, run, changes))
     elif chosen is not None:
-        say("\n" + paragraphs([f"Plan {chosen + 1}"], *describe_schedule(plans[chosen])))
+        show("\n" + paragraphs([f"Plan {chosen + 1}"], *describe_schedule(shown, changes)))
     else:
         which = f"--plan {outputs.save_front} --pick N" if saved else "--sequence SEQUENCE"
         notice(f"To export a plan, with the same options: nipfsp evaluate FILE {which} --out PLAN")
 
     failures += outputs.attempt(
-        **({} if chosen is None else plan_writers(plans[chosen])),
+        **({} if chosen is None else plan_writers(shown, run, changes)),
         convergence=partial(draw_convergence, run),
         front=partial(draw_front, run, chosen),
     )

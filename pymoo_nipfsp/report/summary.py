@@ -1,15 +1,20 @@
 """The text that answers a planner's questions about a schedule or a search."""
 
+import math
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pymoo_nipfsp.io.messages import listed
+from pymoo_nipfsp.io.plans.memory import no_idle_names
 from pymoo_nipfsp.io.sequence_text import format_sequence
 from pymoo_nipfsp.model import Instance, Objective, Schedule
-from pymoo_nipfsp.model.text import printable
+from pymoo_nipfsp.model.text import format_names, printable
+from pymoo_nipfsp.report.summary_changes import Changes, describe_changes
 from pymoo_nipfsp.report.summary_tables import (
+    duration,
     front_table,
     late_jobs_table,
     machines_table,
@@ -20,21 +25,25 @@ from pymoo_nipfsp.report.summary_tables import (
 if TYPE_CHECKING:
     from pymoo_nipfsp.solving import Run
 
+_MOST_PAUSES = 10
+# A bound that leaves room for more than twice the optimum tells a reader nothing.
+_WIDEST_GAP_PERCENT = 100
 
-def summarize(result: "Schedule | Run") -> str:
+
+def summarize(result: "Schedule | Run", changes: Changes | None = None) -> str:
     """Return the summary that `nipfsp` prints, for a schedule or for what `solve` returns.
 
     It says how much better the schedule is than the jobs' given order, which jobs are late, when
-    each machine starts and stops, and why the search ended. A benchmark instance gets no tables,
-    and a trade-off gets the list of its plans.
+    each machine starts and stops, and why the search ended. Any pause comes first, and `changes`
+    since the last plan are listed. A benchmark instance gets no tables, and a trade-off gets the
+    list of its plans.
     """
-    if isinstance(result, Schedule):
-        return paragraphs(describe_instance(result.instance), *describe_schedule(result))
-    schedule = result.schedule
-    body = describe_schedule(schedule)
-    if len(schedule.objectives) > 1:
-        body = [front_table(result.schedules)]
-    return paragraphs(describe_instance(schedule.instance), *body, describe_search(result))
+    run, schedule = (None, result) if isinstance(result, Schedule) else (result, result.schedule)
+    body = describe_schedule(schedule, changes, run)
+    if run and len(schedule.objectives) > 1:
+        body = [front_table(run.schedules)]
+    opening = describe_pauses(schedule), describe_instance(schedule.instance)
+    return paragraphs(*opening, *body, describe_search(run) if run else [])
 
 
 def paragraphs(*blocks: Iterable[str]) -> str:
@@ -42,36 +51,84 @@ def paragraphs(*blocks: Iterable[str]) -> str:
     return "\n\n".join(filter(None, map("\n".join, blocks)))
 
 
+def describe_pauses(schedule: Schedule) -> list[str]:
+    """Each pause of a machine that must not pause: which, when, and for how long."""
+    instance = schedule.instance
+    lines = [
+        f"Pause: {printable(instance.machine_names[machine])} stands still for "
+        f"{duration(instance, length)}, from {moment(instance, start)} to {moment(instance, end)}"
+        for machine, start, end, length in schedule.pauses[:_MOST_PAUSES]
+    ]
+    if len(schedule.pauses) > 1:
+        lines.append(
+            f"{len(schedule.pauses)} pauses of {duration(instance, schedule.pause)} in all"
+        )
+    return lines
+
+
 def describe_instance(instance: Instance) -> list[str]:
     """The size of the instance, and what was understood of its source."""
     size = f"{_count(instance.n_jobs, 'job')} on {_count(instance.n_machines, 'machine')}"
     lines = [f"{instance.name}: {size}" if instance.name else size, *instance.notes]
     if not instance.no_idle.all():
-        names = [instance.machine_names[machine] for machine in np.flatnonzero(instance.no_idle)]
-        lines.append(f"Must not pause: {listed(names) or 'no machine'}")
+        lines.append(f"Must not pause: {listed(no_idle_names(instance)) or 'no machine'}")
+    elif is_from_table(instance) and not instance.settings.keys() & {"line", "no_idle"}:
+        lines.append("Must not pause: every machine, by default, which can make jobs much later")
+        lines.append("To change that: --no-idle NAMES, or --line with a file from nipfsp init")
     if instance.release_dates is not None and (waiting := np.count_nonzero(instance.release_dates)):
         last = moment(instance, instance.release_dates.max())
         lines.append(f"Released after the start: {_count(waiting, 'job')}, the last at {last}")
+    if running := instance.running:
+        lines.append(f"Replanned at: {moment(instance, running.now)}")
+        lines.append(f"Fixed by work that has begun: {_names(running.fixed) or 'no job'}")
+    if instance.first:
+        lines.append(f"First: {_names(instance.job_names[job] for job in instance.first)}")
     return [printable(line) for line in lines]
 
 
-def describe_schedule(schedule: Schedule) -> list[list[str]]:
-    """Blocks of lines: the values and the sequence, then the tables for a real plant."""
+def describe_schedule(
+    schedule: Schedule, changes: Changes | None = None, run: "Run | None" = None
+) -> list[list[str]]:
+    """Blocks of lines: the values and the sequence, the changes, and a real plant's tables."""
     instance = schedule.instance
-    given = Schedule(instance, np.arange(instance.n_jobs))
     rows = {
-        objective.label(instance).capitalize(): _compared(schedule, given, objective)
+        objective.label(instance).capitalize(): (
+            f"{objective_value(schedule, objective.name)}, {compared(schedule, objective)}"
+        )
         for objective in schedule.objectives
     }
+    if run and not run.optimal and (gap := describe_gap(run)):
+        rows["Lower bound"] = f"{_bound(run)}, so this is {gap[0]}"
     rows.setdefault("Makespan", objective_value(schedule, "makespan"))
     if instance.due_dates is not None:
         rows["Late jobs"] = f"{len(schedule.late_jobs)} of {instance.n_jobs}"
     rows["Sequence"] = format_sequence(schedule)
     width = max(map(len, rows))
-    facts = [f"{label:<{width}}  {text}" for label, text in rows.items()]
+    blocks = [[f"{label:<{width}}  {text}" for label, text in rows.items()]]
+    if changes is not None:
+        blocks.append(["Since the last plan", *describe_changes(changes)])
     if _is_benchmark(instance):
-        return [facts]
-    return [facts, late_jobs_table(schedule), machines_table(schedule)]
+        return blocks
+    return [*blocks, late_jobs_table(schedule), machines_table(schedule)]
+
+
+def describe_gap(run: "Run") -> list[str]:
+    """How far from the optimum the result can be, if that tells something."""
+    if len(run.schedule.objectives) > 1:
+        return []
+    if run.optimal:
+        return ["optimal"]
+    percent = percent_above(run.schedule.value, run.lower_bound)
+    if percent is None or percent > _WIDEST_GAP_PERCENT:
+        return []
+    return [f"at most {percent:.1f}% above the optimum"]
+
+
+def percent_above(value: float, bound: float) -> float | None:
+    """The gap to a lower bound above 0, rounded up so that it claims nothing unproven."""
+    if not 0 < bound <= value < math.inf:
+        return None
+    return math.ceil(1000 * (Fraction(str(value)) / Fraction(str(bound)) - 1)) / 10
 
 
 def describe_search(run: "Run") -> list[str]:
@@ -81,20 +138,38 @@ def describe_search(run: "Run") -> list[str]:
     return [printable(line) for line in lines]
 
 
-def _compared(schedule: Schedule, given: Schedule, objective: Objective) -> str:
-    text = objective_value(schedule, objective.name)
+def compared(schedule: Schedule, objective: Objective) -> str:
+    """How the schedule's value compares with that of the jobs' given order."""
+    given = Schedule(schedule.instance, np.arange(schedule.instance.n_jobs))
     if np.array_equal(schedule.sequence, given.sequence):
-        return f"{text}, in the file's own order"
+        return "in the file's own order"
     value, before = schedule.evaluate(objective.name), given.evaluate(objective.name)
     if value == before:
-        return f"{text}, the same as in the file's own order"
+        return "the same as in the file's own order"
     change = "better" if value < before else "worse"
     if before:
         percent = 100 * abs(value - before) / before
         # Rounding must claim neither that nothing changed nor that nothing is left.
         percent = min(percent, 99.9) if 0 < value < before else percent
         change = f"{percent:.1f}% {change}" if percent >= 0.05 else f"slightly {change}"
-    return f"{text}, {change} than the file's own order ({objective_value(given, objective.name)})"
+    theirs = objective_value(given, objective.name)
+    if given.pause != schedule.pause:
+        theirs += f", with a pause of {duration(given.instance, given.pause)}"
+    return f"{change} than the file's own order ({theirs})"
+
+
+def is_from_table(instance: Instance) -> bool:
+    """Whether the instance was read from a planner's table."""
+    return any(note.startswith("Route") for note in instance.notes)
+
+
+def _bound(run: "Run") -> str:
+    is_time = run.schedule.objectives[0].is_time
+    return duration(run.schedule.instance, run.lower_bound) if is_time else str(run.lower_bound)
+
+
+def _names(names: Iterable[str]) -> str:
+    return listed(format_names([name]) for name in names)
 
 
 def _is_benchmark(instance: Instance) -> bool:
@@ -103,7 +178,7 @@ def _is_benchmark(instance: Instance) -> bool:
         instance.unit is None
         and all(name == str(job + 1) for job, name in enumerate(instance.job_names))
         and all(name == f"M{index + 1}" for index, name in enumerate(instance.machine_names))
-        and not any(note.startswith("Route") for note in instance.notes)
+        and not is_from_table(instance)
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pymoo_nipfsp.io.plans.columns import working_spans
 from pymoo_nipfsp.model import OBJECTIVES, InputError, Instance, Schedule
+from pymoo_nipfsp.model.calendars import Clock
 from pymoo_nipfsp.model.text import format_number, printable
 
 _MOST_ROWS = 25
@@ -31,15 +32,14 @@ def late_jobs_table(schedule: Schedule) -> list[str]:
 
 
 def machines_table(schedule: Schedule) -> list[str]:
-    """When each machine starts and stops, and how long those that may pause do so."""
+    """When each machine starts and stops, and how long it pauses within its working hours."""
     instance = schedule.instance
     starts, stops, pauses = [], [], []
     for machine in range(min(instance.n_machines, _MOST_ROWS)):
         start, end = working_spans(schedule, machine)
-        starts.append(moment(instance, start[0]) if start.size else "unused")
-        stops.append(moment(instance, end[-1], ends=True) if start.size else "")
-        paused = duration(instance, np.sum(start[1:] - end[:-1]))
-        pauses.append("not allowed" if instance.no_idle[machine] else paused)
+        starts.append(moment(instance, start.min()) if start.size else "unused")
+        stops.append(moment(instance, end.max(), ends=True) if start.size else "")
+        pauses.append(_pauses(schedule, machine))
     columns = {"Machine": instance.machine_names[:_MOST_ROWS], "Starts": starts, "Stops": stops}
     if not instance.no_idle.all():
         columns["Pauses"] = pauses
@@ -100,6 +100,19 @@ def aligned(columns: Mapping[str, Sequence[str]]) -> list[str]:
         pairs = zip(spaces, texts, strict=True) if number else zip(texts, spaces, strict=True)
         padded.append(["".join(pair) for pair in pairs])
     return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+
+
+def _pauses(schedule: Schedule, machine: int) -> str:
+    instance = schedule.instance
+    if instance.waiting[machine]:
+        return ""
+    if instance.no_idle[machine]:
+        forced = sum(pause.length for pause in schedule.pauses if pause.machine == machine)
+        return f"{duration(instance, forced)}, not allowed" if forced else "not allowed"
+    clock = Clock(instance.closed_spans(machine, schedule.makespan))
+    jobs = schedule.sequence[instance.processing_times[schedule.sequence, machine] > 0]
+    stops, resumes = schedule.end[jobs[:-1], machine], schedule.changeover_start[jobs[1:], machine]
+    return duration(instance, round(np.sum(clock.reading(resumes) - clock.reading(stops)), 9))
 
 
 def _rest(count: int, which: str) -> list[str]:

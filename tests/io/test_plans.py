@@ -62,14 +62,14 @@ def test_csv_holds_the_schedule_and_no_formula(tmp_path):
     header, *rows = csv_rows(tmp_path)
     assert header[:6] == ["position", "job", "due", "tardiness", "completion", "'@Mill start"]
     assert [row[1] for row in rows[:5]] == ["[/red]", "'007", "'=1+1", "job", "7"]
-    assert [float(row[-1]) for row in rows] == Schedule(shop(), SEQUENCE).completion[
-        SEQUENCE
-    ].tolist()
+    assert [float(row[header.index("Kiln end")]) for row in rows] == Schedule(
+        shop(), SEQUENCE
+    ).completion[SEQUENCE].tolist()
 
 
 def test_workbook_holds_text_and_real_dates(tmp_path):
     book = openpyxl.load_workbook(written(tmp_path, ".xlsx", start=datetime(2027, 3, 12), unit="h"))
-    assert book.sheetnames == ["Plan", "Machines", "Summary"]
+    assert book.sheetnames == ["Plan", "Machines", "Summary", "@Mill", "Kiln"]
     names = book["Plan"]["B"][1:]
     assert [cell.value for cell in names] == [NAMES[job] for job in SEQUENCE]
     assert {cell.data_type for cell in names} == {"s"}

@@ -2,6 +2,7 @@
 
 import math
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,10 +28,41 @@ def job_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
         columns.append(("due", _as_days(moments(schedule, instance.due_dates[sequence]))))
         columns.append((f"tardiness{unit}", numbers(schedule.tardiness[sequence])))
     columns.append((f"completion{unit}", numbers(schedule.completion[sequence])))
+    changeovers = []
+    changeover, start, end = (times[sequence] for times in operation_times(schedule))
     for machine, name in enumerate(instance.machine_names):
-        columns.append((f"{name} start", moments(schedule, schedule.start[sequence, machine])))
-        columns.append((f"{name} end", moments(schedule, schedule.end[sequence, machine])))
-    return columns
+        columns.append((f"{name} start", moments(schedule, start[:, machine])))
+        columns.append((f"{name} end", moments(schedule, end[:, machine])))
+        if instance.changeovers[machine]:
+            changeovers.append((f"{name} changeover", moments(schedule, changeover[:, machine])))
+    columns += changeovers
+    if instance.start:
+        columns.append(("finished", moments(schedule, schedule.completion[sequence])))
+    return _with_properties(columns, schedule, sequence)
+
+
+def work_list(schedule: Schedule, machine: int) -> list[tuple[str, list[Value]]]:
+    """Titled columns with one value per job that visits the machine, in the order of work."""
+    instance = schedule.instance
+    jobs = schedule.sequence[instance.visits[schedule.sequence, machine]]
+    jobs = jobs[np.argsort(schedule.start[jobs, machine], kind="stable")]
+    changeover, start, end = (times[jobs, 0] for times in operation_times(schedule, [machine]))
+    columns: list[tuple[str, list[Value]]] = [("job", [instance.job_names[job] for job in jobs])]
+    if instance.changeovers[machine]:
+        columns.append(("changeover", moments(schedule, changeover)))
+    columns += [("start", moments(schedule, start)), ("end", moments(schedule, end))]
+    unit = f" ({instance.unit})" if instance.unit else ""
+    columns.append((f"time{unit}", numbers(instance.processing_times[jobs, machine])))
+    return _with_properties(columns, schedule, jobs)
+
+
+def operation_times(schedule: Schedule, machines: Any = slice(None)) -> list[NDArray]:
+    """Changeover start, start and end per job and machine, and infinity where there is none."""
+    tables = schedule.changeover_start, schedule.start, schedule.end
+    changeover, start, end = (table[:, machines] for table in tables)
+    changeover = np.where(changeover < start, changeover, math.inf)
+    visits = schedule.instance.visits[:, machines]
+    return [np.where(visits, table, math.inf) for table in (changeover, start, end)]
 
 
 def machine_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
@@ -38,7 +70,9 @@ def machine_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
     instance = schedule.instance
     unit = f" ({instance.unit})" if instance.unit else ""
     spans = (working_spans(schedule, machine) for machine in range(instance.n_machines))
-    hours = [(start[0], end[-1]) if start.size else (math.inf, math.inf) for start, end in spans]
+    hours = [
+        (start.min(), end.max()) if start.size else (math.inf, math.inf) for start, end in spans
+    ]
     starts, stops = np.array(hours, dtype=float).T
     return [
         ("machine", list(instance.machine_names)),
@@ -71,6 +105,17 @@ def moments(schedule: Schedule, times: NDArray) -> list[Value]:
     return [
         None if value == math.inf else instance.calendar_time(value).replace(tzinfo=None)
         for value in times.tolist()
+    ]
+
+
+def _with_properties(
+    columns: list[tuple[str, list[Value]]], schedule: Schedule, jobs: NDArray
+) -> list[tuple[str, list[Value]]]:
+    """Add the orders' other columns, under titles that cannot be taken for the plan's own."""
+    taken = {title.casefold() for title, _ in columns} | {"completion", "tardiness"}
+    return columns + [
+        (f"{title} of the order" if title.casefold() in taken else title, [cells[j] for j in jobs])
+        for title, cells in schedule.instance.properties.items()
     ]
 
 

@@ -1,6 +1,9 @@
-"""Reading the sequence back from a plan, also after someone has edited it."""
+"""Reading a plan back, also after someone has edited it."""
 
+import json
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -11,45 +14,94 @@ from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.grids.delimited import delimited_grid
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.json_text import check_format, is_json, parse_json
-from pymoo_nipfsp.io.messages import about, listed, quoted
-from pymoo_nipfsp.io.plans.names import JobFinder
-from pymoo_nipfsp.io.plans.writer import FORMAT, VERSION
+from pymoo_nipfsp.io.limits import MAX_JOBS
+from pymoo_nipfsp.io.messages import about
+from pymoo_nipfsp.io.plans.memory import TITLE, memory_in_titles, parse_memory
+from pymoo_nipfsp.io.plans.plan import Entries, Plan, WrittenJob
+from pymoo_nipfsp.io.plans.writer import FORMAT, RESULT_FORMAT, VERSION
 from pymoo_nipfsp.io.sources import is_workbook, label_of, load
-from pymoo_nipfsp.io.table.body import is_summary_label
 from pymoo_nipfsp.io.table.headers import parse_header
 from pymoo_nipfsp.io.values.cells import Cell, rough_amount, text_of
 from pymoo_nipfsp.model import InputError, Instance
 
-_Entries = list[tuple[str, Cell]]
 _ROWS_SEARCHED = 20
 _SPARE_ROWS = 1_000
 
 
 def read_plan(path: Any, instance: Instance) -> NDArray[np.int64]:
-    """Return the 0-based sequence of a plan for `instance`. The plan's times are not used.
+    """Return the 0-based sequence of a plan for `instance`. `resume` also uses all else in it.
 
     The order of the rows counts, or in JSON that of "sequence". If the rows stand as they were
     written and only their positions were renumbered, the new positions count.
     """
     with about(label_of(path)) as assumptions:
-        content = load(path)
-        if isinstance(content, bytes) and is_workbook(content):
-            entries = _from_grid(_plan_sheet(content), instance, assumptions)
-            return _sequence(entries, instance, is_escaped=False)
-        text = decode(content, None, assumptions)
-        if is_json(text):
-            return _sequence(_from_json(parse_json(text)), instance, is_escaped=False)
-        entries = _from_grid(_plan_text(text, instance), instance, assumptions)
-        return _sequence(entries, instance, is_escaped=True)
+        plan = load_plan(path, assumptions)
+        if len(plan.lists) > 1:
+            raise InputError("this is a trade-off: take one of its plans with resume(..., pick=1)")
+        return np.array(plan.sequence(instance.job_names), dtype=np.int64)
 
 
-def _from_json(document: Any) -> _Entries:
-    if isinstance(document, dict):
-        check_format(document, FORMAT, VERSION)
-        document = document.get("sequence")
-    if not isinstance(document, list) or not all(type(name) in (str, int) for name in document):
+def load_plan(source: Any, assumptions: list[str]) -> Plan:
+    """Read what `--out`, `--json` or `--save-front` wrote, or a bare list of names."""
+    content = load(source)
+    if isinstance(content, bytes) and is_workbook(content):
+        return _from_grid(_plan_sheet(content), assumptions, is_escaped=False)
+    text = decode(content, None, assumptions)
+    if not is_json(text):
+        return _from_grid(_plan_text(text), assumptions, is_escaped=True)
+    document = parse_json(text)
+    try:
+        return _from_json(document if isinstance(document, dict) else {"sequence": document})
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise InputError("a plan lacks its sequence, values or times: save it again") from None
+
+
+def _from_json(document: dict[str, Any]) -> Plan:
+    is_result = document.get("format") == RESULT_FORMAT
+    check_format(document, RESULT_FORMAT if is_result else FORMAT, VERSION)
+    # What the files without a memory have always told.
+    told = {key: document.get(key) for key in (["objective"] if is_result else ["start", "unit"])}
+    memory = parse_memory(document.get("memory", told))
+    if is_result:
+        plans = document.get("front") or [document]
+        values = [tuple(map(float, plan["values"])) for plan in plans]
+        names, late = document["sequence"] if len(plans) == 1 else [], document.get("late_jobs", ())
+        written = [WrittenJob(name, name in late, {}, {}) for name in names]
+        return Plan([_entries(plan["sequence"]) for plan in plans], values, written, memory)
+    entries, written = _entries(document.get("sequence")), []
+    places = {name: place for place, (_, name) in enumerate(entries)}
+    for name, job in document.get("jobs", {}).items():
+        times = job.get("changeover_start", job["start"]), job["start"], job["end"]
+        is_late, own = bool(job.get("tardiness")), _job_memory(job.get("memory"))
+        written.append(WrittenJob(name, is_late, _visited(document["machines"], *times), own))
+    written.sort(key=lambda job: job.memory.get("position", places.get(job.name, 0)))
+    return Plan([entries], [memory.values], written, memory)
+
+
+def _entries(names: Any) -> Entries:
+    if not isinstance(names, list) or not all(type(name) in (str, int) for name in names):
         raise InputError('give the names of the jobs as a list under "sequence"')
-    return [(f'item {number} of "sequence"', name) for number, name in enumerate(document, start=1)]
+    return [(f'item {number} of "sequence"', name) for number, name in enumerate(names, start=1)]
+
+
+def _visited(machines: Sequence[str], *times: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    return {
+        machine: (start if changeover in ("", None) else changeover, start, end)
+        for machine, changeover, start, end in zip(machines, *times, strict=True)
+        if start not in ("", None) or end not in ("", None)
+    }
+
+
+def _job_memory(given: Any) -> dict[str, Any]:
+    """The memory in a row or an object. One that was damaged is as good as none."""
+    with suppress(KeyError, TypeError, ValueError, RecursionError):
+        own = json.loads(given) if isinstance(given, str) else given
+        memory = {"position": int(own["position"]), "job": str(own["job"])}
+        exact = np.array(own.get("exact", []), dtype=float).reshape(-1, 3).tolist()
+        return memory | {"class": dict(own.get("class", {})), "exact": exact}
+    return {}
 
 
 def _plan_sheet(content: bytes) -> Grid:
@@ -64,7 +116,7 @@ def _plan_sheet(content: bytes) -> Grid:
     return grids[plans[0]]
 
 
-def _plan_text(text: str, instance: Instance) -> Grid:
+def _plan_text(text: str) -> Grid:
     """Split at the separator that shows a job column. Without one, each line is a name."""
     for separators in (",", ";", "\t", "|"):
         grid = delimited_grid(text, (separators,))
@@ -74,8 +126,7 @@ def _plan_text(text: str, instance: Instance) -> Grid:
             continue
         if header and (len(header[0].cells) > 1 or separators == "|"):
             return grid
-    lines = text.strip().split("\n")
-    if len(lines) == 1 and instance.n_jobs > 1:
+    if "\n" not in text.strip():
         cells = next(delimited_grid(text, (",",)).rows(), Row(1, [])).cells
         return Grid.of([Row(1, [cell]) for cell in cells], "line")
     return delimited_grid(text, ("\t",))
@@ -87,6 +138,7 @@ def _header(grid: Grid) -> tuple[Row, int, int] | None:
         (rank, len(row.cells) - row.cells.count("") == 1, count, column, row)
         for count, row in enumerate(islice(grid.rows(), _ROWS_SEARCHED), start=1)
         for column, cell in enumerate(row.cells[:_ROWS_SEARCHED])
+        if '"' not in str(cell)  # A memory that is split at the wrong separator.
         if (rank := parse_header(text_of(cell)).rank("job")) is not None
     ]
     if not found:
@@ -95,59 +147,68 @@ def _header(grid: Grid) -> tuple[Row, int, int] | None:
     return row, count, column
 
 
-def _from_grid(grid: Grid, instance: Instance, assumptions: list[str]) -> _Entries:
-    rows = list(islice(grid.rows(), instance.n_jobs + _SPARE_ROWS))
+def _from_grid(grid: Grid, assumptions: list[str], is_escaped: bool) -> Plan:
+    rows = list(islice(grid.rows(), MAX_JOBS + _SPARE_ROWS))
     header = _header(grid)
-    is_list = all(len(row.cells) - row.cells.count("") == 1 for row in rows)
-    if is_list and (header is None or len(rows) == instance.n_jobs):
-        return [(grid.place(row), next(cell for cell in row.cells if cell != "")) for row in rows]
+    if all(len(row.cells) - row.cells.count("") == 1 for row in rows):
+        names = [(grid.place(row), next(cell for cell in row.cells if cell != "")) for row in rows]
+        return Plan([names], titles=header[1] if header else 0, is_escaped=is_escaped)
     if header is None:
         raise InputError("no column is called job: give the column of the jobs' names that header")
     header_row, skipped, column = header
     rows = [row for row in rows[skipped:] if row.at(column) != ""]
-    titles = [parse_header(text_of(cell)).name.casefold() for cell in header_row.cells]
-    positions, ends = (
-        [rough_amount(row.at(titles.index(title))) for row in rows] if title in titles else []
-        for title in ("position", "completion")
-    )
-    if positions and None not in positions and not _ascends(positions):
-        order = np.argsort(np.array(positions), kind="stable")
-        if ends and _ascends(ends) and not _ascends([ends[at] for at in order]):
-            if len(set(positions)) < len(positions):
-                twice = next(one for one in positions if positions.count(one) > 1)
-                raise InputError(
-                    f"two jobs have position {twice:g}: give each its own, or move the rows"
-                )
-            assumptions.append(
-                "the positions were renumbered, so they count, not the order of rows"
-            )
-            rows = [rows[at] for at in order]
-        else:
-            assumptions.append("the order of the rows counts, and not the numbers under 'position'")
-    return [(grid.place(row), row.at(column)) for row in rows]
+    titles = [str(cell) for cell in header_row.cells]
+    memory = memory_in_titles(titles)
+    titles = [TITLE if one.startswith(TITLE) else one.removeprefix("'") for one in titles]
+    places = {_plain(title): at for at, title in reversed(list(enumerate(titles)))}
+
+    def cells(title: str) -> list[Cell]:
+        at = titles.index(title) if title in titles else places.get(_plain(title))
+        return ["" if at is None else row.at(at) for row in rows]
+
+    route = memory.route or [title[:-6] for title in titles if title.endswith(" start")]
+    times = [[cells(f"{name} {key}") for name in route] for key in ("changeover", "start", "end")]
+    written = [
+        WrittenJob(
+            row.at(column),
+            bool(rough_amount(lateness)),
+            _visited(route, *([each[at] for each in kind] for kind in times)),
+            _job_memory(own),
+        )
+        for at, (row, lateness, own) in enumerate(
+            zip(rows, cells("tardiness"), cells(TITLE), strict=True)
+        )
+    ]
+    positions, ends = ([*map(rough_amount, cells(title))] for title in ("position", "completion"))
+    if any(job.memory for job in written):
+        ends = [job.memory.get("position") for job in written]
+        written = sorted((job for job in written if job.memory), key=lambda j: j.memory["position"])
+    rows = [rows[at] for at in _order_of_rows(positions, ends, assumptions)]
+    entries = [(grid.place(row), row.at(column)) for row in rows]
+    written = written if route else []
+    return Plan([entries], [memory.values], written, memory, is_escaped=is_escaped)
+
+
+def _plain(title: str) -> str:
+    return re.sub(r" \(\w+\)$", "", text_of(title)).casefold()
+
+
+def _order_of_rows(
+    positions: list[float | None], ends: list[float | None], assumptions: list[str]
+) -> Sequence[int]:
+    """`ends` ascend as long as the rows stand as they were written."""
+    if None in positions or _ascends(positions):
+        return range(len(positions))
+    order = np.argsort(np.array(positions), kind="stable").tolist()
+    if not _ascends(ends) or _ascends([ends[at] for at in order]):
+        assumptions.append("the order of the rows counts, and not the numbers under 'position'")
+        return range(len(positions))
+    if len(set(positions)) < len(positions):
+        twice = next(one for one in positions if positions.count(one) > 1)
+        raise InputError(f"two jobs have position {twice:g}: give each its own, or move the rows")
+    assumptions.append("the positions were renumbered, so they count, not the order of rows")
+    return list(order)
 
 
 def _ascends(values: Sequence[float | None]) -> bool:
     return None not in values and bool((np.diff(np.array(values)) >= 0).all())
-
-
-def _sequence(entries: _Entries, instance: Instance, is_escaped: bool) -> NDArray[np.int64]:
-    find, places = JobFinder(instance.job_names, is_escaped), dict[int, str]()
-    for place, name in entries:
-        job = find(name)
-        if job is None and is_summary_label(text_of(name)):
-            continue
-        if job is None:
-            raise InputError(
-                f"{place}: the instance has no job {quoted(text_of(name))}: "
-                "correct the name, or remove it from the plan"
-            )
-        if job in places:
-            raise InputError(
-                f"job {quoted(instance.job_names[job])} is on {places[job]} and on {place}: "
-                "remove one"
-            )
-        places[job] = place
-    if missing := [name for job, name in enumerate(instance.job_names) if job not in places]:
-        raise InputError(f"the plan lacks {listed(map(quoted, missing))}: add each missing job")
-    return np.array(list(places), dtype=np.int64)

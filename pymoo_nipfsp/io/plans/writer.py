@@ -8,11 +8,12 @@ from typing import Any
 
 from pymoo_nipfsp.io.files import PathLike, atomic_path, check_writable
 from pymoo_nipfsp.io.json_text import write_json
-from pymoo_nipfsp.io.plans.columns import Value, job_columns, numbers
+from pymoo_nipfsp.io.plans.columns import Value, job_columns, numbers, operation_times
+from pymoo_nipfsp.io.plans.memory import job_memories, memory_columns, memory_of
 from pymoo_nipfsp.io.values.dates import split_date
 from pymoo_nipfsp.model import Schedule
 
-FORMAT, VERSION = "nipfsp-plan", 1
+FORMAT, RESULT_FORMAT, VERSION = "nipfsp-plan", "nipfsp-result", 1
 PLAN_SUFFIXES = (".csv", ".xlsx", ".json")
 
 # What a spreadsheet would run as a formula, or turn into a number, a time or a truth value.
@@ -28,7 +29,7 @@ def write_plan(schedule: Schedule, path: PathLike) -> None:
     check_writable(path, PLAN_SUFFIXES)
     suffix = Path(path).suffix.lower()
     if suffix == ".json":
-        write_json(_document(schedule), path, spread=("sequence", "jobs"))
+        write_json(_document(schedule), path, spread=("sequence", "jobs", "memory"))
         return
     with atomic_path(path) as temporary:
         if suffix == ".csv":
@@ -40,7 +41,7 @@ def write_plan(schedule: Schedule, path: PathLike) -> None:
 
 
 def _write_csv(schedule: Schedule, path: Path) -> None:
-    titles, columns = zip(*job_columns(schedule), strict=True)
+    titles, columns = zip(*job_columns(schedule), *memory_columns(schedule), strict=True)
     # The byte-order mark is what makes Excel read UTF-8.
     with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
         for row in (titles, *zip(*columns, strict=True)):
@@ -68,6 +69,10 @@ def _document(schedule: Schedule) -> dict[str, Any]:
         "tardiness": None if instance.due_dates is None else schedule.tardiness,
     }
     known = {key: numbers(values) for key, values in per_job.items() if values is not None}
+    changeover, start, end = operation_times(schedule)
+    tables = {"start": start, "end": end}
+    tables |= {"changeover_start": changeover} if any(instance.changeovers) else {}
+    memories = dict(zip(schedule.sequence.tolist(), job_memories(schedule), strict=True))
     names = [objective.name for objective in schedule.objectives]
     return {
         "format": FORMAT,
@@ -81,8 +86,11 @@ def _document(schedule: Schedule) -> dict[str, Any]:
         "start": instance.start.isoformat() if instance.start else None,
         "machines": instance.machine_names,
         "jobs": {
-            name: {"start": numbers(schedule.start[job]), "end": numbers(schedule.end[job])}
+            name: {key: numbers(table[job]) for key, table in tables.items()}
             | {key: values[job] for key, values in known.items()}
+            | {"memory": memories[job]}
             for job, name in enumerate(instance.job_names)
         },
+        "pause": schedule.pause,
+        "memory": memory_of(schedule),
     }

@@ -1,0 +1,150 @@
+"""`nipfsp init`: a commented line file from what was understood of the orders."""
+
+import json
+import os
+import shlex
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pymoo_nipfsp.cli.option_groups import with_option_groups
+from pymoo_nipfsp.cli.outputs import output_option
+from pymoo_nipfsp.cli.reading import Reading
+from pymoo_nipfsp.cli.terminal import notice, say
+
+if TYPE_CHECKING:
+    from pymoo_nipfsp.io.options import Findings
+    from pymoo_nipfsp.model import Instance
+
+_ROLES = {
+    "job": "the order's name or number",
+    "due": "when it must be finished",
+    "release": "when it can begin at the earliest",
+    "weight": "how much its lateness counts",
+    "quantity": "its pieces, if times are per piece",
+    "status": "whether it is done or cancelled",
+    "machine": "with a row per operation: the machine",
+    "duration": "with a row per operation: the time",
+    "step": "with a row per operation: the step's number",
+}
+_MACHINES = """
+# One [[machine]] for each step, in the order of the route. Remove any that is no machine.
+#   no_idle     true if it must not pause between its first job and its last
+#   wait        true for cooling or drying: any number of jobs at once, around the clock
+#   hours       weekly spans; "Mon-Fri 22:00-06:00" is a night shift; without any, always open
+#   closed      days, or spans from..to
+#   changeover  the time between two orders that differ in a column: times, else default"""
+_EXAMPLES = """\
+# wait = true
+# hours = ["Mon-Fri 06:00-22:00", "Sat 08:00-12:00"]
+# closed = ["2027-05-01", "2027-08-02 12:00..2027-08-13"]
+# changeover = {{ column = {}, default = 1, times = {{ {} = {{ {} = 2.5 }} }} }}"""
+
+
+@with_option_groups("line", "tightness", "no_weights")
+def init(
+    file: Annotated[str, typer.Argument(metavar="ORDERS", help="A table of orders.")],
+    reading: Reading,
+    out: Annotated[
+        str, output_option("The line file, which must be new, or - for standard output.")
+    ] = "line.toml",
+) -> None:
+    """Write a line file from a table of orders, for you to correct and complete."""
+    from pymoo_nipfsp.io.files import atomic_path, check_writable
+    from pymoo_nipfsp.model import InputError
+
+    if out != "-":
+        check_writable(out, [".toml"], [file])
+        if os.path.lexists(os.path.expanduser(out)):  # noqa: PTH111
+            raise InputError(f"{out}: this file exists and would be lost: name another with --out")
+    found, instance = _understood(file, reading)
+    text = line_file(Path(file).name, found, instance, reading)
+    if out == "-":
+        say(text)
+        return
+    with atomic_path(out) as temporary:
+        temporary.write_text(text + "\n", "utf-8", "backslashreplace")
+    notice(f"Wrote {out}")
+    say(
+        f"Correct {out}, above all which machines must not pause. Then:\n"
+        f"nipfsp solve {shlex.quote(file)} --line {shlex.quote(out)} --start WHEN --out plan.xlsx"
+    )
+
+
+def _understood(file: str, reading: Reading) -> tuple["Findings", "Instance | None"]:
+    """What reading found, also if it did not get to the end: the line file may be the cure."""
+    from pymoo_nipfsp.io import read
+    from pymoo_nipfsp.io.options import Findings
+    from pymoo_nipfsp.model import InputError, InputWarning
+
+    found = Findings()
+    try:
+        with warnings.catch_warnings():
+            # What was assumed stands in the file, and `solve` repeats the rest.
+            warnings.simplefilter("ignore", InputWarning)
+            return found, read(file, objective="makespan", findings=found, **reading.arguments)
+    except InputError as error:
+        if not found.samples:
+            raise
+        notice(f"Note: the table was only partly understood: {error}")
+        return found, None
+
+
+def line_file(name: str, found: "Findings", instance: "Instance | None", reading: Reading) -> str:
+    """The text of the line file. What was not understood stands in comments, ready to be used."""
+    from pymoo_nipfsp.io.values.cells import rough_amount
+    from pymoo_nipfsp.model.validation import machine_mask
+
+    samples = {
+        title: cells
+        for title, cells in found.samples.items()
+        if title not in found.columns.values()
+    }
+    numeric = [
+        title for title, cells in samples.items() if cells and None not in map(rough_amount, cells)
+    ]
+    route = list(instance.machine_names if instance else found.route or numeric or ["Machine 1"])
+    unit = instance.unit if instance else found.unit
+    lines = [
+        f"# The line for {_text(name)}. What follows a # is a comment: remove the # to use it.",
+        "version = 1",
+        "",
+        "# The unit of the times, here and in the orders: s, min, h, d or w.",
+        f"unit = {_text(unit)}" if unit else '# unit = "h"',
+    ]
+    if found.samples:
+        lines += ["", "# The table's columns begin like this:"]
+        lines += [
+            f"#   {_text(title)}: {', '.join(_text(cell[:30])[1:-1] for cell in cells[:3])}"
+            for title, cells in found.samples.items()
+        ]
+        lines += ["[columns]"]
+        for role, meaning in _ROLES.items():
+            title = found.columns.get(role)
+            entry = f"{role} = {_text(title)}" if title else f'# {role} = ""'
+            lines.append(f"{entry:<28}  # {meaning}")
+    lines.append(_MACHINES)
+    for machine, must_not_pause in zip(
+        route, machine_mask(reading.no_idle or "none", route), strict=True
+    ):
+        lines += ["", "[[machine]]", f"name = {_text(machine)}"]
+        lines.append(f"no_idle = {json.dumps(bool(must_not_pause))}")
+        if machine == route[0]:
+            words = ([title, *cells] for title, cells in samples.items() if title not in numeric)
+            example = min(
+                (one for one in words if len(one) > 2),
+                key=len,
+                default=["Colour", "black", "white"],
+            )
+            lines.append(_EXAMPLES.format(*map(_text, example)))
+    return "\n".join(lines)
+
+
+def _text(text: str) -> str:
+    """A TOML string. It has JSON's escapes, and control characters must use them."""
+    from pymoo_nipfsp.model.text import printable
+
+    escaped = json.dumps(text, ensure_ascii=False)
+    return "".join(one if printable(one) == one else f"\\u{ord(one):04x}" for one in escaped)
