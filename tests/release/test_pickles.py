@@ -31,6 +31,7 @@ HELPERS = (
     "pymoo_nipfsp.operators.core.populations.QuickEvaluator",
     "pymoo_nipfsp.pickling.restore_state",
     "pymoo_nipfsp.study.design.budget.Budget",
+    "pymoo_nipfsp.study.storage.algorithm_entry.AlgorithmEntry",
     "pymoo_nipfsp.study.storage.manifest.Manifest",
     "pymoo_nipfsp.study.storage.records.Point",
 )
