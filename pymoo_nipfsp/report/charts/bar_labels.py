@@ -34,7 +34,8 @@ def label_bars(
     lengths = layout.label_end - layout.label_start
     if not lengths.any():
         return False
-    numbers = [f"{position_mark(instance)}{position}" for position in positions(schedule)]
+    mark = position_mark(instance)
+    numbers = [f"{mark}{position}" for position in positions(schedule)]
     left, right = x(layout.label_start), x(layout.label_end)
     top, bottom = bar_edges(layout)
 

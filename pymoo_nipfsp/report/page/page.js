@@ -1,0 +1,170 @@
+// The page: which plan it shows, which jobs are lit, and the controls that change those.
+
+const data = JSON.parse(find("#data").textContent);
+const time = new TimeAxis(data.time);
+const search = find("#search");
+
+let plan;
+let matches = [];
+let followed = null;
+
+const gantt = new Gantt(data, time, describe, pick);
+const front = data.front && new Front(data.front, showPlan);
+const jobs = new PickTable(
+  find("#jobs"),
+  1,
+  (job) => follow(job === followed ? null : job),
+  addSwatch,
+);
+
+function addSwatch(row, job) {
+  const style = `background: ${data.jobs[job].colour}`;
+  row.cells[1].prepend(element("span", { className: "swatch", style }));
+}
+
+/** A job's position and name, then its other cells of the table. */
+function describe(job) {
+  const [position, name, ...others] = plan.columns.map(({ title, texts }) => [title, texts[job]]);
+  const facts = others.filter(([, text]) => text).map((pair) => pair.join(": "));
+  return [`${position[1]}. ${name[1]}`, ...facts];
+}
+
+function showPlan(index) {
+  plan = data.plans[index];
+  if (front) {
+    front.mark(index);
+    find("#timetable-title").textContent = `Timetable of plan ${front.points[index].text}`;
+  }
+  fillList(find("#pauses"), plan.pauseLines);
+  fillList(find("#changes ul"), plan.changeLines);
+  find("#changes").hidden = plan.changeLines.length === 0;
+  find("#figures").replaceChildren(
+    ...plan.figures.map(([label, ...lines]) =>
+      element("div", {}, element("dt", {}, label), ...lines.map((line) => element("dd", {}, line))),
+    ),
+  );
+  gantt.showPlan(plan);
+  const shown = {
+    closed: gantt.closed.length,
+    changeovers: gantt.changeovers.length,
+    begun: gantt.begun.length,
+    pauses: gantt.pauses.length,
+    due: data.jobs.some((job) => job.due !== null),
+    allNoIdle: data.allNoIdle,
+    positions: data.positionMark !== null,
+  };
+  for (const entry of find("#legend").children) entry.hidden = !shown[entry.dataset.shows];
+  listMatches();
+  follow(followed);
+}
+
+function simplified(text) {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
+}
+
+/** List the jobs that have the search's text in their name or in another column of the order. */
+function listMatches() {
+  const query = simplified(search.value);
+  const searched = plan.columns.filter((column) => column.searched);
+  const found = (job) =>
+    !query || searched.some(({ texts }) => simplified(texts[job]).includes(query));
+  matches = plan.sequence.filter(found);
+  jobs.show(plan.columns, matches);
+  find("#more").hidden = matches.length <= jobs.mostRows;
+  find("#more span").textContent = `${jobs.mostRows} of ${matches.length} jobs.`;
+}
+
+/** Light one job's way through the line. With null, light all that the search finds. */
+function follow(job) {
+  followed = job;
+  const searching = simplified(search.value) !== "";
+  gantt.light(job !== null ? new Set([job]) : searching ? new Set(matches) : null, job);
+  jobs.mark(job);
+  find("#route").hidden = job === null;
+  if (job === null) {
+    const count = matches.length === 1 ? "1 job matches" : `${matches.length} jobs match`;
+    find("#status").textContent = !searching ? "" : matches.length ? count : "No job matches";
+    return;
+  }
+  const [name, ...facts] = describe(job);
+  find("#status").replaceChildren(
+    element("b", {}, name),
+    ...facts.slice(0, 3).map((fact) => ` · ${fact}`),
+  );
+  find("#route-title").textContent = `Way of ${data.jobs[job].name}`;
+  const way = gantt.operationsOf(job);
+  const changes = way.some((bar) => bar.changeover < bar.start);
+  fillPlainTable(
+    find("#route table"),
+    ["Machine", ...(changes ? ["Changeover"] : []), "Start", "End"],
+    way.map(({ machine, changeover, start, end }) => [
+      data.machines[machine].name,
+      ...(changes ? [changeover < start ? time.moment(changeover) : ""] : []),
+      time.moment(start),
+      time.moment(end, end > start),
+    ]),
+  );
+}
+
+/** Follow a job, or none, and drop a search that would hide it. */
+function pick(job) {
+  if (search.value && !matches.includes(job)) {
+    search.value = "";
+    listMatches();
+  }
+  follow(job);
+}
+
+function step(by) {
+  const place = matches.indexOf(followed);
+  if (matches.length > 0)
+    follow(matches.at(place < 0 ? Math.min(by, 0) : (place + by) % matches.length));
+}
+
+function onKeys(target, actions) {
+  target.addEventListener("keydown", (event) => {
+    const typing = event.target === search && event.key.length === 1;
+    if (typing || event.ctrlKey || event.metaKey || event.altKey || !(event.key in actions)) return;
+    event.preventDefault();
+    actions[event.key]();
+  });
+}
+
+const zoomIn = () => gantt.zoom(1.6);
+const zoomOut = () => gantt.zoom(1 / 1.6);
+const steps = { ArrowDown: () => step(1), ArrowUp: () => step(-1) };
+onKeys(document, { "/": () => search.select(), Escape: () => pick(null) });
+onKeys(search, { ...steps, Enter: steps.ArrowDown });
+onKeys(find("#gantt"), {
+  ...steps,
+  ArrowLeft: () => gantt.pan(-0.2),
+  ArrowRight: () => gantt.pan(0.2),
+  "+": zoomIn,
+  "=": zoomIn,
+  "-": zoomOut,
+  0: () => gantt.fit(),
+});
+search.oninput = () => {
+  listMatches();
+  const named = matches.find((job) => simplified(data.jobs[job].name) === simplified(search.value));
+  follow(named ?? (search.value && matches.length === 1 ? matches[0] : null));
+};
+find("#gantt").onpointerdown = () =>
+  find("#gantt").focus({ preventScroll: true, focusVisible: false });
+find("#zoom-in").onclick = zoomIn;
+find("#zoom-out").onclick = zoomOut;
+find("#fit").onclick = () => gantt.fit();
+find("#print").onclick = () => print();
+find("#more button").onclick = () => {
+  jobs.mostRows = Infinity;
+  listMatches();
+};
+
+find("#subtitle").textContent = data.subtitle;
+fillList(find("#notes"), data.notes);
+showPlan(data.chosen);
+await showPlot(gantt.plot, find("#gantt-chart"), find("#gantt"), [960, 600]);
+if (front) await showPlot(front.plot, find("#front-chart"), find("#front-chart"), [460, 300]);
+find("main").ariaBusy = false;
+// For scripts that drive the page.
+window.charts = { gantt, front };
