@@ -13,7 +13,7 @@ from deap_nipfsp.individuals import Individual
 from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.operators.core.engine import draw_seeds
-from pymoo_nipfsp.operators.core.parameters import between, whole
+from pymoo_nipfsp.operators.core.parameters import Tunable, between, whole
 from pymoo_nipfsp.operators.core.populations import best_first, merits, population_of
 
 _GLOBAL_RANDOM = threading.Lock()
@@ -38,6 +38,14 @@ class DeapGA(SequenceAlgorithm):
         sampling: The first population, or a warm start.
         **kwargs: Passed to pymoo's `Algorithm`.
     """
+
+    takes_repair = True
+    pop_size = Tunable(20, 200)
+    cxpb = Tunable(0.3, 1.0)
+    mutpb = Tunable(0.05, 1.0)
+    indpb = Tunable(0.005, 0.2)
+    tournsize = Tunable(2, 7)
+    n_elite = Tunable(0, 5)
 
     def __init__(
         self,

@@ -7,8 +7,13 @@ from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.operators import LevyMutation
-from pymoo_nipfsp.operators.core.parameters import between, whole
-from pymoo_nipfsp.operators.core.populations import best_first, population_of, sequences_of
+from pymoo_nipfsp.operators.core.parameters import Tunable, between, whole
+from pymoo_nipfsp.operators.core.populations import (
+    best_first,
+    merits,
+    population_of,
+    sequences_of,
+)
 from pymoo_nipfsp.operators.cuckoo import hatch
 
 
@@ -27,6 +32,10 @@ class CuckooSearch(SequenceAlgorithm):
         sampling: The first nests, or a warm start.
         **kwargs: Passed to pymoo's `Algorithm`.
     """
+
+    takes_repair = True
+    pop_size = Tunable(10, 100)
+    abandoned = Tunable(0.0, 0.5)
 
     def __init__(
         self,
@@ -47,7 +56,9 @@ class CuckooSearch(SequenceAlgorithm):
         return self._flown(self.pop)
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
-        nests = hatch(self.problem, self.pop, infills, operator.le, self.random_state)
+        everyone = Population.merge(self.pop, infills)
+        merit = merits(self.problem, everyone)
+        nests = everyone[hatch(merit, len(self.pop), self.random_state, beats=operator.le)]
         lost = min(int(self.abandoned * len(nests)), len(nests) - 1)
         self.pop = best_first(self.problem, nests)[: len(nests) - lost]
         if lost > 0:

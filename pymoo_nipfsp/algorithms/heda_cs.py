@@ -7,11 +7,18 @@ from pymoo.core.population import Population
 from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.operators import CuckooStep, EDASampling, SubsequenceSearch
-from pymoo_nipfsp.operators.core.parameters import whole
-from pymoo_nipfsp.operators.core.populations import best_first, population_of, sequences_of
+from pymoo_nipfsp.operators.core.parameters import Tunable, whole
+from pymoo_nipfsp.operators.core.populations import (
+    best_first,
+    merits,
+    population_of,
+    sequences_of,
+)
+from pymoo_nipfsp.operators.duplicates import copies_last
 from pymoo_nipfsp.operators.sampling import random_sequences
 
 _THE_PAPERS: Any = object()
+READINGS = ("distinct", "0.1.0")
 
 
 class HEDA_CS(SequenceAlgorithm):
@@ -31,12 +38,17 @@ class HEDA_CS(SequenceAlgorithm):
         model: A `Sampling` with `reset(problem)` and `learn(sequences)`; `EDASampling()` by
             default.
         local_search: Any pymoo `Repair` or `Mutation`; `SubsequenceSearch()` by default.
-        **kwargs: Passed to pymoo's `Algorithm`.
+        reading: "distinct" keeps copies out of the nests and the superior individuals. "0.1.0"
+            admits them, and repeats the seeded runs of that release.
+        **kwargs: `repair`, and the arguments of pymoo's `Algorithm`.
 
     `None` for `cuckoo` or `local_search` drops that step, and for `model` it samples uniformly.
     """
 
-    takes_several_objectives = True
+    takes_several_objectives = takes_repair = True
+    pop_size = Tunable(20, 100)
+    n_superior = Tunable(2, 20)
+    reading = "0.1.0"  # The pickles of that release have none of their own.
 
     def __init__(
         self,
@@ -46,19 +58,30 @@ class HEDA_CS(SequenceAlgorithm):
         cuckoo: Any = _THE_PAPERS,
         model: Any = _THE_PAPERS,
         local_search: Any = _THE_PAPERS,
+        *,
+        reading: str = "distinct",
         **kwargs: Any,
     ) -> None:
         super().__init__(whole("pop_size", pop_size), sampling, **kwargs)
         self.n_superior = whole(
             "n_superior", min(10, pop_size) if n_superior is None else n_superior
         )
-        if self.n_superior > pop_size:
-            raise InputError(f"n_superior ({n_superior}) must not exceed pop_size ({pop_size})")
+        self._validate_sizes()
+        if reading not in READINGS:
+            raise InputError(f"reading must be one of {READINGS}, not {reading!r}")
+        self.reading = reading
         self.cuckoo = CuckooStep() if cuckoo is _THE_PAPERS else cuckoo
         self.model = EDASampling() if model is _THE_PAPERS else model
         self.local_search = SubsequenceSearch() if local_search is _THE_PAPERS else local_search
 
+    def _validate_sizes(self) -> None:
+        if self.n_superior > self.pop_size:
+            raise InputError(
+                f"n_superior ({self.n_superior}) must not exceed pop_size ({self.pop_size})"
+            )
+
     def _setup(self, problem: Any, **kwargs: Any) -> None:
+        self._validate_sizes()  # Tuning sets them one by one.
         if self.model is not None:
             self.model.reset(problem)
 
@@ -87,10 +110,18 @@ class HEDA_CS(SequenceAlgorithm):
     def _with_best_improved(self, population: Population) -> Population:
         """The superior individuals after their local search, followed by the others."""
         population = best_first(self.problem, population)
+        if self.reading == "distinct":
+            population = population[copies_last(each.X for each in population)]
         superior, others = population[: self.n_superior], population[self.n_superior :]
         if self.local_search is not None:
             fresh = population_of(sequences_of(superior))
-            superior = self._evaluated(sequences_of(self._apply(self.local_search, fresh)))
+            improved = self._evaluated(sequences_of(self._apply(self.local_search, fresh)))
+            if self.repair is not None:
+                # The repair may cost more than the local search has gained.
+                merit = merits(self.problem, Population.merge(superior, improved))
+                spoilt = merit[: len(superior)] < merit[len(superior) :]
+                improved[spoilt] = superior[spoilt]
+            superior = improved
         return Population.merge(superior, others)
 
     def _learn_from(self, population: Population) -> None:
@@ -102,11 +133,22 @@ class HEDA_CS(SequenceAlgorithm):
     def _renewed(self, operator: Any, population: Population) -> Population:
         """Apply an operator that may change individuals in place, and leave no stale value."""
         if isinstance(operator, CuckooStep):
-            return self._remember(self._apply(operator, population))
+            return self._remember(
+                self._apply(operator, population, distinct=self.reading == "distinct")
+            )
         copies = population_of(sequences_of(population))
         for twin, individual in zip(copies, population, strict=True):
             twin.set_by_dict(F=individual.F, G=individual.G, H=individual.H)
         return self._evaluated(sequences_of(self._apply(operator, copies)))
 
-    def _apply(self, operator: Any, subject: Any) -> Population:
-        return operator(self.problem, subject, random_state=self.random_state, algorithm=self)
+    def _apply(self, operator: Any, subject: Any, **options: Any) -> Population:
+        return operator(
+            self.problem, subject, random_state=self.random_state, algorithm=self, **options
+        )
+
+
+def as_released(algorithm: Any) -> Any:
+    """Give an algorithm that has not begun the reading of release 0.1.0, if it has readings."""
+    if isinstance(algorithm, HEDA_CS):
+        algorithm.reading = "0.1.0"
+    return algorithm

@@ -27,7 +27,7 @@ class IEDA(HEDA_CS):
     def __init__(
         self, pop_size: int = 50, n_superior: int | None = None, sampling: Any = None, **kwargs: Any
     ) -> None:
-        parts = {"cuckoo": None, "local_search": Descent(swaps=False)}
+        parts = {"cuckoo": None, "local_search": Descent(swaps=False), "reading": "0.1.0"}
         super().__init__(pop_size, n_superior, sampling, **parts | kwargs)
 
     def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:

@@ -9,7 +9,7 @@ from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.kernels.searches.greedy import iterate_greedy
 from pymoo_nipfsp.operators import Descent
 from pymoo_nipfsp.operators.core.engine import Engine, draw_seeds
-from pymoo_nipfsp.operators.core.parameters import between, whole
+from pymoo_nipfsp.operators.core.parameters import Tunable, between, whole
 from pymoo_nipfsp.operators.core.populations import population_of, sequences_of
 from pymoo_nipfsp.problem import is_compiled
 
@@ -44,6 +44,9 @@ class IteratedGreedy(SequenceAlgorithm):
         sampling: A warm start, whose best sequence replaces NEH's.
         **kwargs: Passed to pymoo's `Algorithm`.
     """
+
+    removed = Tunable(2, 10)
+    temperature = Tunable(0.0, 1.0)
 
     def __init__(
         self,

@@ -20,6 +20,8 @@ class NEH(SequenceAlgorithm):
         **kwargs: Passed to pymoo's `Algorithm`.
     """
 
+    takes_repair = True
+
     def __init__(self, sampling: Any = None, **kwargs: Any) -> None:
         super().__init__(1, sampling, **kwargs)
 

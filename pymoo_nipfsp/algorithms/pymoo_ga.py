@@ -5,6 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 from pymoo.algorithms.soo.nonconvex.ga import GA, comp_by_cv_and_fitness
 from pymoo.core.population import Population
+from pymoo.core.repair import NoRepair
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
@@ -12,7 +13,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 
 from pymoo_nipfsp.algorithms.core.base import SequenceAlgorithm
 from pymoo_nipfsp.operators.core.engine import compile_operators
-from pymoo_nipfsp.operators.core.parameters import whole
+from pymoo_nipfsp.operators.core.parameters import Tunable, whole
 
 
 class PymooGA(SequenceAlgorithm, GA):
@@ -28,6 +29,10 @@ class PymooGA(SequenceAlgorithm, GA):
         **kwargs: Passed to pymoo's `GA`.
     """
 
+    takes_repair = True
+    pop_size = Tunable(20, 200)
+    n_offsprings = Tunable(20, 200)
+
     def __init__(self, pop_size: int = 100, sampling: Any = None, **kwargs: Any) -> None:
         stock = {
             "selection": TournamentSelection(_tournament),
@@ -42,6 +47,13 @@ class PymooGA(SequenceAlgorithm, GA):
 
     def _default_sampling(self) -> Any:
         return PermutationRandomSampling()
+
+    def _repair(self, population: Population) -> Population:
+        return population  # GA's own initialization and mating have repaired it.
+
+    def _setup(self, problem: Any, **kwargs: Any) -> None:
+        if "repair" in kwargs:
+            self.initialization.repair = self.mating.repair = self.repair or NoRepair()
 
     def _compile(self) -> None:
         super()._compile()

@@ -1,35 +1,41 @@
 """The cuckoo step of HEDA_CS."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pymoo.core.operator import Operator
 from pymoo.core.population import Population
 
 from pymoo_nipfsp.operators.core.engine import Compilable
 from pymoo_nipfsp.operators.core.levy import levy_lengths
-from pymoo_nipfsp.operators.core.parameters import between
+from pymoo_nipfsp.operators.core.parameters import Tunable, between
 from pymoo_nipfsp.operators.core.populations import evaluated, merits, sequences_of
 from pymoo_nipfsp.operators.crossover import PMX, pmx
+from pymoo_nipfsp.operators.duplicates import keys_of
 
 
 def hatch(
-    problem: Any,
-    nests: Population,
-    eggs: Population,
-    beats: Callable[[float, float], bool],
+    merit: NDArray,
+    nests: int,
     random_state: np.random.Generator,
-) -> Population:
-    """The nests after each egg has taken over a random one, if its merit `beats` the tenant's."""
-    everyone = Population.merge(nests, eggs)
-    merit, tenants = merits(problem, everyone), np.arange(len(nests))
-    for egg, nest in enumerate(random_state.integers(len(nests), size=len(eggs)), len(nests)):
-        if beats(merit[egg], merit[tenants[nest]]):
-            tenants[nest] = egg
-    return everyone[tenants]
+    sequences: Iterable[ArrayLike] | None = None,
+    beats: Callable[[float, float], bool] = operator.lt,
+) -> list[int]:
+    """The row in each nest after each egg has taken over a random one whose merit it `beats`.
+
+    The first rows of `merit` are the nests and the others the eggs. Given their `sequences`, an
+    egg that is a copy of a nest takes over none.
+    """
+    rows, values = list(range(nests)), merit.tolist()
+    keys: Sequence[Hashable] = range(len(merit)) if sequences is None else keys_of(sequences)
+    held = list(keys[:nests])
+    for egg, nest in enumerate(random_state.integers(nests, size=len(merit) - nests), nests):
+        if beats(values[egg], values[rows[nest]]) and keys[egg] not in held:
+            rows[nest], held[nest] = egg, keys[egg]
+    return rows
 
 
 class CuckooStep(Operator, Compilable):
@@ -37,12 +43,15 @@ class CuckooStep(Operator, Compilable):
 
     The nests pair up at random. Each pair lays one egg: the first nest with a segment of the
     second, whose length follows a Lévy distribution. The egg takes over a random nest if it is
-    better.
+    better. Called with `distinct=True`, as by `HEDA_CS`, the step drops eggs that copy a nest.
 
     Args:
         exponent: The tail of the segments' lengths; lower makes long ones more frequent.
         scale: A unit Lévy step as a share of the sequence's length.
     """
+
+    exponent = Tunable(1.0, 1.9)
+    scale = Tunable(0.02, 0.5)
 
     def __init__(self, exponent: float = 1.5, scale: float = 0.1) -> None:
         super().__init__()
@@ -59,13 +68,22 @@ class CuckooStep(Operator, Compilable):
         return pmx(parents[:count], parents[count : 2 * count], cuts, jobs)
 
     def _do(
-        self, problem: Any, nests: Population, *_: Any, random_state: Any, **kwargs: Any
+        self,
+        problem: Any,
+        nests: Population,
+        *_: Any,
+        random_state: Any,
+        distinct: bool = False,
+        **kwargs: Any,
     ) -> Population:
         if len(nests) < 2:
             return nests
         laid = self.lay(sequences_of(nests), random_state)
-        eggs = evaluated(problem, laid, kwargs.get("algorithm"))
-        return hatch(problem, nests, eggs, operator.lt, random_state)
+        algorithm = kwargs.get("algorithm")
+        eggs = evaluated(problem, getattr(algorithm, "_repaired", np.asarray)(laid), algorithm)
+        everyone = Population.merge(nests, eggs)
+        sequences = sequences_of(everyone) if distinct else None
+        return everyone[hatch(merits(problem, everyone), len(nests), random_state, sequences)]
 
     def _compile(self, problem: Any) -> None:
         PMX()._compile(problem)

@@ -1,7 +1,9 @@
 """Duplicate elimination in linear time."""
 
+from collections.abc import Iterable
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.population import Population
 
@@ -10,13 +12,21 @@ class PermutationDuplicateElimination(DuplicateElimination):
     """Finds equal sequences by hashing, where pymoo's default measures all pairwise distances."""
 
     def _do(self, pop: Population, other: Population | None, is_duplicate: NDArray) -> NDArray:
-        seen = set() if other is None else set(_keys(other))
-        for index, key in enumerate(_keys(pop)):
+        seen = set() if other is None else set(keys_of(each.X for each in other))
+        for index, key in enumerate(keys_of(each.X for each in pop)):
             is_duplicate[index] |= key in seen
             if other is None:
                 seen.add(key)
         return is_duplicate
 
 
-def _keys(population: Population) -> list[bytes]:
-    return [np.asarray(each.X, dtype=np.int64).tobytes() for each in population]
+def keys_of(sequences: Iterable[ArrayLike]) -> list[bytes]:
+    """One hashable key per sequence, equal for equal sequences."""
+    return [np.asarray(each, dtype=np.int64).tobytes() for each in sequences]
+
+
+def copies_last(sequences: Iterable[ArrayLike]) -> list[int]:
+    """The rows in their order, but with each repeat of an earlier sequence moved to the end."""
+    first: dict[bytes, int] = {}
+    is_copy = [first.setdefault(key, row) != row for row, key in enumerate(keys_of(sequences))]
+    return sorted(range(len(is_copy)), key=is_copy.__getitem__)

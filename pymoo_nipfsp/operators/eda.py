@@ -13,7 +13,7 @@ from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.permutations import learn_positions, spin_roulette
 from pymoo_nipfsp.model import InputError, as_sequences
 from pymoo_nipfsp.operators.core.engine import Compilable, stop_flag
-from pymoo_nipfsp.operators.core.parameters import between
+from pymoo_nipfsp.operators.core.parameters import Tunable, between
 from pymoo_nipfsp.operators.core.populations import population_of
 from pymoo_nipfsp.operators.sampling import instance_of
 
@@ -30,6 +30,8 @@ class EDASampling(Sampling, Compilable):
     Args:
         learning_rate: The rate above, the paper's α.
     """
+
+    learning_rate = Tunable(0.005, 0.5)
 
     def __init__(self, learning_rate: float = 0.02) -> None:
         super().__init__()

@@ -12,10 +12,11 @@ from pymoo_nipfsp.kernels.searches.annealing import anneal
 from pymoo_nipfsp.kernels.searches.greedy import descend, reinsert_subsequences
 from pymoo_nipfsp.model import as_sequences
 from pymoo_nipfsp.operators.core.engine import Compilable, Engine, draw_seeds
-from pymoo_nipfsp.operators.core.parameters import whole
+from pymoo_nipfsp.operators.core.parameters import Tunable, whole
 from pymoo_nipfsp.operators.core.populations import evaluated, sequences_of, values_of
 from pymoo_nipfsp.operators.core.scalarisation import Scalarisation, spans_of
 from pymoo_nipfsp.operators.core.temperatures import Temperatures
+from pymoo_nipfsp.operators.core.terminations import lift_default_cap
 
 
 class LocalSearch(Repair, Compilable):
@@ -37,6 +38,7 @@ class LocalSearch(Repair, Compilable):
 
     def _do(self, problem: Any, X: NDArray, random_state: Any = None, **kwargs: Any) -> NDArray:
         sequences, algorithm = as_sequences(X, problem.n_var), kwargs.get("algorithm")
+        lift_default_cap(getattr(algorithm, "termination", None))
         if problem.n_obj == 1:
             engines = [Engine(problem, algorithm)] * len(sequences)
         else:
@@ -92,6 +94,8 @@ class Annealing(LocalSearch):
     Args:
         sweeps: How many scans of each job's moves the cooling takes.
     """
+
+    sweeps = Tunable(10, 300)
 
     def __init__(self, sweeps: int = 100) -> None:
         super().__init__()

@@ -8,7 +8,7 @@ from pymoo.core.mutation import Mutation
 
 from pymoo_nipfsp.model import as_sequences
 from pymoo_nipfsp.operators.core.levy import levy_lengths
-from pymoo_nipfsp.operators.core.parameters import between
+from pymoo_nipfsp.operators.core.parameters import Tunable, between
 from pymoo_nipfsp.operators.crossover import distinct_pairs
 
 
@@ -51,6 +51,9 @@ class LevyMutation(_SequenceMutation):
         exponent: The tail of the flights' lengths; lower makes long flights more frequent.
         scale: The number of further insertions per unit of the Lévy step.
     """
+
+    exponent = Tunable(1.0, 1.9)
+    scale = Tunable(0.2, 5.0)
 
     def __init__(
         self, prob: float = 1.0, exponent: float = 1.5, scale: float = 1.0, **kwargs: Any

@@ -8,7 +8,17 @@ from pymoo.optimize import minimize
 from pymoo.termination import get_termination
 from pymoo.termination.collection import TerminationCollection
 
-from pymoo_nipfsp import HEDA_CS, NIPFSP, Descent, EDASampling, SwapMutation, read
+from pymoo_nipfsp import (
+    HEDA_CS,
+    NIPFSP,
+    Descent,
+    EDASampling,
+    InputError,
+    SwapMutation,
+    get_algorithm,
+    read,
+)
+from pymoo_nipfsp.algorithms.heda_cs import as_released
 from tests import plain
 from tests.shops import shop
 
@@ -97,3 +107,36 @@ def test_the_model_learns_from_the_improved_superior_individuals():
     result = solved(NIPFSP(shop()), 2, model=Listening())
     assert len(lessons) == 2
     assert lessons[-1] == result.pop.get("X")[:10].tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "objective", "parts", "expected"),
+    [
+        ("heda-cs", "total-tardiness", {}, (12247, 949553, 40500)),
+        ("heda-cs", "total-tardiness", {"cuckoo": None}, (12421, 991362, 47122)),
+        ("heda-cs", "total-tardiness", {"local_search": None}, (13969, 972705, 2150)),
+        ("heda-cs", "makespan,total-tardiness", {}, (45440, 1105214, 46048)),
+        ("ieda", "total-tardiness", {}, (12235, 913499, 448200)),
+        ("cs", "total-tardiness", {}, (13149, 726513, 2038)),
+    ],
+)
+def test_the_runs_of_release_0_1_0_can_be_repeated(name, objective, parts, expected):
+    """Expected are that release's sums of the result and of the population, and its n_eval."""
+    problem = NIPFSP(read("ta011", tightness=2), objective)
+    reading = {"reading": "0.1.0"} if name == "heda-cs" else {}
+    by_argument = get_algorithm(name, **parts, **reading)
+    for algorithm in by_argument, as_released(get_algorithm(name, **parts)):
+        result = minimize(problem, algorithm, ("n_gen", 30), seed=1)
+        found = result.F.sum(), result.pop.get("F").sum(), result.algorithm.evaluator.n_eval
+        assert found == expected
+
+
+def test_only_the_old_reading_lets_copies_fill_the_superior_places():
+    def kinds(reading):
+        result = solved(NIPFSP(shop(20)), 80, local_search=None, reading=reading)
+        return len(np.unique(result.pop.get("X")[:10], axis=0))
+
+    assert kinds("0.1.0") < 5
+    assert kinds("distinct") == 10
+    with pytest.raises(InputError, match="reading must be one of"):
+        HEDA_CS(reading="0.1")

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from pymoo.algorithms.moo.moead import MOEAD
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.population import Population
 from pymoo.optimize import minimize
 
-from pymoo_nipfsp import HEDA_CS, NIPFSP, EDDSampling, InputError, solve
+from pymoo_nipfsp import HEDA_CS, NIPFSP, PMX, EDDSampling, InputError, SwapMutation, solve
 from tests.algorithms.contracts import every_algorithm, lowest, problem_for, registered, small
 from tests.shops import shop, shuffled
 
@@ -59,3 +62,20 @@ def test_a_sampling_operator_is_used(name):
 def test_a_start_that_is_no_permutation_is_refused(name):
     with pytest.raises(InputError, match="1-based"):
         started(name, shuffled(2, JOBS) + 1)
+
+
+@pytest.mark.parametrize("size", [1, 9, 12])
+@pytest.mark.parametrize("sampling", [{}, {"sampling": EDDSampling()}])
+@pytest.mark.parametrize("kind", [GA, NSGA2, MOEAD])
+def test_a_start_is_fitted_to_the_population_of_pymoos_algorithms(kind, sampling, size, good):
+    problem = problem_for("" if kind is GA else ":front", JOBS)
+    shares = np.linspace(0, 1, 9)
+    nine = np.column_stack([shares, 1 - shares]) if kind is MOEAD else 9
+    seen = []
+    algorithm = kind(nine, crossover=PMX(), mutation=SwapMutation(), **sampling)
+    algorithm.callback = lambda running: seen.append(running.pop.get("X").tolist())
+    solve(problem, algorithm, generations=2, seed=1, start=[*shuffled(size, JOBS)[1:], good.X])
+    assert len(set(map(tuple, seen[0]))) == 9
+    assert good.X.tolist() in seen[0]
+    by_due_date = np.argsort(problem.instance.due_dates, kind="stable").tolist()
+    assert (by_due_date in seen[0]) == (size == 1 and bool(sampling))

@@ -7,11 +7,15 @@ from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.util.display.single import SingleObjectiveOutput
-from pymoo.util.optimum import filter_optimum
 
 from pymoo_nipfsp.algorithms.core.limits import Alarm, limits_of
 from pymoo_nipfsp.algorithms.core.pareto_archive import thinned, undominated
-from pymoo_nipfsp.algorithms.core.validation import first_sequences, validate_problem
+from pymoo_nipfsp.algorithms.core.validation import (
+    first_sequences,
+    validate_problem,
+    validate_repair,
+    warn_of_unknown,
+)
 from pymoo_nipfsp.kernels.workspace import NEVER
 from pymoo_nipfsp.operators.core.engine import compile_operators
 from pymoo_nipfsp.operators.core.populations import (
@@ -19,9 +23,11 @@ from pymoo_nipfsp.operators.core.populations import (
     evaluated,
     merits,
     population_of,
+    sequences_of,
     values_of,
 )
-from pymoo_nipfsp.operators.sampling import NEHSampling
+from pymoo_nipfsp.operators.core.terminations import lift_default_cap
+from pymoo_nipfsp.operators.sampling import NEHSampling, instance_of
 from pymoo_nipfsp.pickling import Checkpointed
 from pymoo_nipfsp.problem import is_compiled
 
@@ -34,6 +40,7 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
     Args:
         pop_size: How many sequences the first generation has at least.
         sampling: A pymoo `Sampling`, or an array or `Population` of any size as a warm start.
+        repair: A pymoo `Repair` for each new individual. Refused unless `takes_repair`.
         **kwargs: Passed to pymoo's `Algorithm`.
 
     Attributes:
@@ -41,12 +48,21 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
     """
 
     takes_several_objectives = False
+    takes_repair = False
+    repair: Any = None
     archive: Any
     output: Any
     n_iter: int
 
-    def __init__(self, pop_size: int, sampling: Any = None, **kwargs: Any) -> None:
-        super().__init__(**{"evaluator": QuickEvaluator()} | kwargs)
+    def __init__(
+        self, pop_size: int, sampling: Any = None, *, repair: Any = None, **kwargs: Any
+    ) -> None:
+        if kwargs:
+            warn_of_unknown(self, kwargs)
+        super().__init__(**{"evaluator": QuickEvaluator(), "repair": repair} | kwargs)
+        if repair is not None:
+            self.repair = repair
+            validate_repair(self)
         self.pop_size = pop_size
         self.sampling = sampling
         self.optimal = False
@@ -62,7 +78,12 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
         if self.output is None:
             self.output = _output_for(problem)
         kwargs.setdefault("verbose", self.verbose)
+        if may_pause(problem):
+            # A pause may be unavoidable, and the line needs a plan all the same.
+            kwargs.setdefault("return_least_infeasible", True)
         super().setup(problem, **kwargs)
+        validate_repair(self)
+        lift_default_cap(self.termination)
         self._compile()
         return self
 
@@ -95,7 +116,8 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
             # pymoo counts on only after the callback, so a copy saved there is one behind.
             self.n_iter = max(self.n_iter, self._last_finished + 1)
         self._set_alarm()
-        return super().infill()
+        infills = super().infill()
+        return None if infills is None else self._repair(infills)
 
     def advance(self, infills: Population | None = None, **kwargs: Any) -> Any:
         self._set_alarm()
@@ -104,8 +126,19 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
         return super().advance(infills, **kwargs)
 
     def _evaluated(self, sequences: NDArray) -> Population:
-        """Evaluate sequences that arise in the middle of a generation."""
-        return self._remember(evaluated(self.problem, sequences, self))
+        """Repair and evaluate sequences that arise in the middle of a generation."""
+        return self._remember(evaluated(self.problem, self._repaired(sequences), self))
+
+    def _repair(self, population: Population) -> Population:
+        """The new individuals after the user's repair."""
+        if self.repair is None or len(population) == 0:
+            return population
+        return self.repair(self.problem, population, random_state=self.random_state, algorithm=self)
+
+    def _repaired(self, sequences: NDArray) -> NDArray:
+        if self.repair is None:
+            return sequences
+        return sequences_of(self._repair(population_of(sequences)))
 
     def _remember(self, population: Population) -> Population:
         """Keep the best of these evaluated individuals if they beat the best so far."""
@@ -119,7 +152,8 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
 
     def _front_of(self, population: Population) -> Population:
         if self.problem.has_constraints():
-            population = filter_optimum(population, least_infeasible=True)
+            violation, feasible = population.get("cv", "feas")
+            population = population[feasible | (violation == violation.min())]
         front = population[undominated(values_of(population))]
         # A front that is proven whole stays whole.
         return front if self.optimal else front[thinned(values_of(front))]
@@ -131,7 +165,8 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
             # pymoo archives only the infills, and would miss what local search found.
             self.archive = self.archive.add(self.opt)
         # No objective of the flow shop can be negative.
-        if self.problem.n_var == 1 or (not self.opt[0].F.any() and is_compiled(self.problem)):
+        costs_nothing = not self.opt[0].F.any() and self.opt[0].feas and is_compiled(self.problem)
+        if self.problem.n_var == 1 or costs_nothing:
             self.optimal = True
         if self.optimal:
             self.termination.terminate()
@@ -145,6 +180,12 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
 
     def _finalize(self) -> None:
         self._alarm.set(inf)
+
+
+def may_pause(problem: Any) -> bool:
+    """Whether the problem's only constraint is the pause of a line that is running."""
+    instance = instance_of(problem)
+    return instance is not None and instance.may_pause and problem.n_constr == 1
 
 
 def _output_for(problem: Any) -> Any:

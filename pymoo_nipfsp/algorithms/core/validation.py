@@ -1,15 +1,51 @@
-"""What every algorithm asks of its problem and of a warm start."""
+"""What every algorithm asks of its keywords, its problem and a warm start."""
 
+import inspect
+import warnings
+from collections.abc import Iterable
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.core.repair import NoRepair
 from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
 
-from pymoo_nipfsp.model import InputError, as_sequences
+from pymoo_nipfsp.model import InputError, InputWarning, as_sequences
 from pymoo_nipfsp.operators.core.populations import sequences_of
+
+
+def warn_of_unknown(algorithm: Any, keywords: Iterable[str]) -> None:
+    """Name the keywords that no constructor takes, which pymoo would drop without a word."""
+    kind = type(algorithm)
+    constructors = [vars(each)["__init__"] for each in kind.__mro__ if "__init__" in vars(each)]
+    known = {name for each in constructors for name in inspect.signature(each).parameters}
+    for keyword in keywords:
+        if keyword not in known:
+            similar = get_close_matches(keyword, known, 1)
+            cure = f"did you mean {similar[0]}=?" if similar else f"see help({kind.__name__})"
+            # Python shows a warning once per place, so the place is the caller's line.
+            frame, level = inspect.currentframe(), 1
+            while frame is not None and "_nipfsp." in frame.f_globals.get("__name__", ""):
+                frame, level = frame.f_back, level + 1
+            message = f"{kind.__name__} has no argument {keyword}= and ignores it: {cure}"
+            warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def validate_repair(algorithm: Any) -> None:
+    """Refuse a `repair` that the algorithm would not obey."""
+    repair, name = algorithm.repair, type(algorithm).__name__
+    if repair is None or type(repair) is NoRepair:
+        return
+    if not algorithm.takes_repair:
+        raise InputError(
+            f"{name} cannot apply repair=, since its moves would undo it: use HEDA_CS, "
+            "or state the rule as a constraint in a subclass of NIPFSP"
+        )
+    if inspect.isclass(repair) or not callable(repair):
+        raise InputError(f"repair= takes an instance of pymoo's Repair, not {repair!r}")
 
 
 def validate_problem(algorithm: Any, problem: Any, several_objectives: bool = False) -> None:

@@ -1,6 +1,9 @@
-"""Checks that let a constructor refuse a bad parameter at once."""
+"""Parameters: checks that refuse a bad one at once, and their exposure to pymoo's tuning."""
 
 from numbers import Integral, Real
+from typing import Any
+
+from pymoo.core import variable
 
 from pymoo_nipfsp.model import InputError
 
@@ -18,3 +21,27 @@ def between(name: str, value: float, low: float, high: float, closed: bool = Tru
         span = f"from {low} to {high}" if closed else f"above {low} and below {high}"
         raise InputError(f"{name} must be a number {span}, not {value!r}")
     return float(value)
+
+
+class Tunable:
+    """An attribute that reads as a plain number, and that pymoo tunes from `low` to `high`.
+
+    pymoo finds and sets its `Variable`s in `vars(owner)`, so the value is stored there as one.
+    """
+
+    def __init__(self, low: float, high: float) -> None:
+        self._bounds = low, high
+        self._kind = variable.Integer if isinstance(low, int) else variable.Real
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, owner: Any, _: type | None = None) -> Any:
+        if owner is None:
+            return self
+        value = variable.get(vars(owner)[self._name])
+        return None if value is None else self._kind.vtype(value)
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        is_variable = isinstance(value, variable.Variable)
+        vars(owner)[self._name] = value if is_variable else self._kind(value, bounds=self._bounds)
