@@ -21,6 +21,25 @@ class Fitness3(Fitness):
     weights = (-1.0, -1.0, -1.0)
 
 
+class PauseFirst(Fitness):
+    """The pause of a running line and then the objectives. A shorter pause always wins."""
+
+    weights: tuple[float, ...] = (-1.0, -1.0)
+
+    def dominates(self, other: base.Fitness, obj: slice = slice(None)) -> bool:
+        if self.wvalues[0] != other.wvalues[0]:
+            return self.wvalues[0] > other.wvalues[0]
+        return super().dominates(other, obj)
+
+
+class PauseFirst2(PauseFirst):
+    weights = (-1.0, -1.0, -1.0)
+
+
+class PauseFirst3(PauseFirst):
+    weights = (-1.0, -1.0, -1.0, -1.0)
+
+
 class Individual(list[int]):
     """A 0-based permutation of the jobs, with a `fitness`."""
 
@@ -45,4 +64,17 @@ class Individual3(Individual):
     fitness_class = Fitness3
 
 
+class PausingIndividual(Individual):
+    fitness_class = PauseFirst
+
+
+class PausingIndividual2(Individual):
+    fitness_class = PauseFirst2
+
+
+class PausingIndividual3(Individual):
+    fitness_class = PauseFirst3
+
+
 BY_OBJECTIVES = {1: Individual, 2: Individual2, 3: Individual3}
+WITH_PAUSE = {1: PausingIndividual, 2: PausingIndividual2, 3: PausingIndividual3}

@@ -2,7 +2,8 @@
 
 import array
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,24 @@ from numpy.typing import ArrayLike, NDArray
 from pymoo_nipfsp.model import InputError, as_sequence, as_sequences
 from pymoo_nipfsp.operators import PMX, CuckooStep, EDASampling
 from pymoo_nipfsp.operators.core.parameters import whole
+from pymoo_nipfsp.operators.cuckoo import hatch as hatched_rows
+from pymoo_nipfsp.operators.duplicates import copies_last, keys_of
 from pymoo_nipfsp.operators.sampling import random_sequences
 from pymoo_nipfsp.problem import NIPFSP, is_compiled
+
+
+class Bound:
+    """A function with its first arguments filled in, where DEAP's decorators do not see them.
+
+    `Toolbox.decorate` takes a `partial` apart, and hands those arguments to the decorator.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self._call = partial(function, *arguments)
+        self.__name__, self.__doc__ = function.__name__, function.__doc__
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._call(*arguments, **keywords)
 
 
 def individual(problem: NIPFSP, container: type, sequence: ArrayLike | None = None) -> Any:
@@ -35,8 +52,11 @@ def constructed(problem: NIPFSP, container: type, sampling: Any) -> Any:
 
 
 def evaluate(problem: NIPFSP, individual: Any) -> tuple[float, ...]:
-    """The value of each objective, in the instance's time unit."""
+    """The value of each objective, after the pause if the line is running and may have one."""
     sequence = as_sequence(individual, problem.n_var)
+    if problem.has_constraints():
+        pause, values = problem.evaluate(sequence, return_values_of=["G", "F"])
+        return *pause.tolist(), *values.tolist()
     values = problem._values(sequence)[0] if is_compiled(problem) else problem.evaluate(sequence)
     return tuple(values.tolist())
 
@@ -63,11 +83,25 @@ def lay_eggs(problem: NIPFSP, container: type, cuckoo: CuckooStep, nests: Sequen
     return [container(egg) for egg in eggs.tolist()]
 
 
-def best(individuals: Sequence[Any], k: int) -> list:
-    """The `k` best individuals; with several objectives, by front and crowding distance."""
+def hatch(nests: Sequence[Any], eggs: Sequence[Any]) -> list:
+    """The nests after each egg has taken over a random one, if it is better and no copy of one."""
+    everyone = [*nests, *eggs]
+    ranks = {id(each): rank for rank, each in enumerate(best(everyone, len(everyone)))}
+    merit = np.array([ranks[id(each)] for each in everyone])
+    return [everyone[row] for row in hatched_rows(merit, len(nests), _generator(), everyone)]
+
+
+def best(individuals: Sequence[Any], k: int, distinct: bool = False) -> list:
+    """The `k` best individuals; with several objectives, by front and crowding distance.
+
+    If they are to be `distinct`, copies of a sequence count only where there are too few others.
+    """
     if not all(each.fitness.valid for each in individuals):
         raise InputError("some individuals have no fitness to rank them by: evaluate them first")
     several = any(len(each.fitness.weights) > 1 for each in individuals)
+    if distinct:
+        count = max(k, len(set(keys_of(individuals))))
+        individuals = [individuals[row] for row in copies_last(individuals)[:count]]
     return (tools.selNSGA2 if several else tools.selBest)(individuals, k)
 
 

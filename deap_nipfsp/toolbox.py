@@ -1,11 +1,13 @@
 """Fills a DEAP toolbox for one shop."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from deap import base, tools
 
 from deap_nipfsp import operators
-from deap_nipfsp.individuals import BY_OBJECTIVES
+from deap_nipfsp.individuals import BY_OBJECTIVES, WITH_PAUSE, PauseFirst
+from pymoo_nipfsp.algorithms.core.base import may_pause
 from pymoo_nipfsp.model import InputError, Instance
 from pymoo_nipfsp.operators import (
     PMX,
@@ -36,8 +38,9 @@ def register(
     """Register everything that DEAP's algorithms need, and return `toolbox`.
 
     The entries are `individual`, `population`, `neh`, `edd`, `evaluate`, `schedule`, `mate`,
-    `mutate`, `swap`, `levy`, `improve`, `descend`, `lay_eggs`, `select`, `best`, `generate` and
-    `update`. Each toolbox has a probability model of its own.
+    `mutate`, `swap`, `levy`, `improve`, `descend`, `lay_eggs`, `hatch`, `select`, `best`,
+    `generate` and `update`. Each toolbox has a probability model of its own. On a running line that
+    may have to pause, a fitness holds the pause and then the objectives.
 
     Args:
         toolbox: A DEAP toolbox.
@@ -50,31 +53,35 @@ def register(
         learning_rate: How far `update` moves the probability model.
     """
     problem = _problem(instance, objective)
-    container = _container(individual, problem.n_obj)
+    container = _container(individual, problem)
     pop_size, n_superior = whole("pop_size", pop_size), whole("n_superior", n_superior)
     model = EDASampling(learning_rate)
     model.reset(problem)
 
-    toolbox.register("individual", operators.individual, problem, container)
-    toolbox.register("population", operators.population, problem, container, pop_size)
-    toolbox.register("neh", operators.constructed, problem, container, NEHSampling())
-    toolbox.register("edd", operators.constructed, problem, container, EDDSampling())
-    toolbox.register("evaluate", operators.evaluate, problem)
+    def bind(alias: str, *function_and_arguments: Any) -> None:
+        toolbox.register(alias, operators.Bound(*function_and_arguments))
+
+    bind("individual", operators.individual, problem, container)
+    bind("population", operators.population, problem, container, pop_size)
+    bind("neh", operators.constructed, problem, container, NEHSampling())
+    bind("edd", operators.constructed, problem, container, EDDSampling())
+    bind("evaluate", operators.evaluate, problem)
+    bind("mate", operators.mate, problem, PMX())
+    bind("mutate", operators.change, problem, InsertionMutation())
+    bind("swap", operators.change, problem, SwapMutation())
+    bind("levy", operators.change, problem, LevyMutation())
+    bind("improve", operators.change, problem, SubsequenceSearch())
+    bind("descend", operators.change, problem, Descent())
+    bind("lay_eggs", operators.lay_eggs, problem, container, CuckooStep())
+    bind("generate", operators.generate, problem, container, model, pop_size)
+    toolbox.register("update", operators.Bound(operators.update, model), n_superior=n_superior)
     toolbox.register("schedule", problem.schedule)
-    toolbox.register("mate", operators.mate, problem, PMX())
-    toolbox.register("mutate", operators.change, problem, InsertionMutation())
-    toolbox.register("swap", operators.change, problem, SwapMutation())
-    toolbox.register("levy", operators.change, problem, LevyMutation())
-    toolbox.register("improve", operators.change, problem, SubsequenceSearch())
-    toolbox.register("descend", operators.change, problem, Descent())
-    toolbox.register("lay_eggs", operators.lay_eggs, problem, container, CuckooStep())
+    toolbox.register("hatch", operators.hatch)
+    toolbox.register("best", operators.best)
     if problem.n_obj == 1:
         toolbox.register("select", tools.selTournament, tournsize=3)
     else:
         toolbox.register("select", tools.selNSGA2)
-    toolbox.register("best", operators.best)
-    toolbox.register("generate", operators.generate, problem, container, model, pop_size)
-    toolbox.register("update", operators.update, model, n_superior=n_superior)
     return toolbox
 
 
@@ -83,7 +90,7 @@ def _problem(instance: Instance | NIPFSP, objective: str | Iterable[str] | None)
         return NIPFSP(instance) if objective is None else NIPFSP(instance, objective)
     if objective is not None:
         raise InputError("an NIPFSP has its own objectives: leave out objective=")
-    if instance.has_constraints():
+    if instance.has_constraints() and not may_pause(instance):
         raise InputError(
             "DEAP's fitness has no room for pymoo's constraints: "
             "add them to the objective as a penalty, or use DeapGA"
@@ -91,14 +98,20 @@ def _problem(instance: Instance | NIPFSP, objective: str | Iterable[str] | None)
     return instance
 
 
-def _container(individual: type | None, objectives: int) -> type:
-    if individual is None and objectives in BY_OBJECTIVES:
-        return BY_OBJECTIVES[objectives]
+def _container(individual: type | None, problem: NIPFSP) -> type:
+    own = (WITH_PAUSE if problem.has_constraints() else BY_OBJECTIVES).get(problem.n_obj)
+    if individual is None and own is not None:
+        return own
     fitness = getattr(individual([]), "fitness", None) if callable(individual) else None
-    weights = getattr(fitness, "weights", ())
-    if individual is None or len(weights) != objectives or max(weights) >= 0:
+    weights, count = getattr(fitness, "weights", ()), problem.n_constr + problem.n_obj
+    if individual is None or len(weights) != count or max(weights) >= 0:
         raise InputError(
             "individual= needs a class whose fitness minimises each objective: "
-            f"give it weights={(-1.0,) * objectives}"
+            f"give it weights={(-1.0,) * count}"
+        )
+    if problem.has_constraints() and not isinstance(fitness, PauseFirst):
+        raise InputError(
+            "this line is running, so the pause must count first: "
+            "base the fitness of individual= on deap_nipfsp.PauseFirst"
         )
     return individual

@@ -19,20 +19,13 @@ def evaluated(individuals):
     return individuals
 
 
-def cuckoo_step(nests):
-    """Each egg takes over a random nest if it is better."""
-    for egg in evaluated(toolbox.lay_eggs(nests)):
-        nest = random.randrange(len(nests))
-        if egg.fitness.dominates(nests[nest].fitness):
-            nests[nest] = egg
-
-
 def heda_cs():
     hall = tools.HallOfFame(1)
     population = [toolbox.neh(), *toolbox.population(n=POP_SIZE - 1)]
     for generation in range(1, GENERATIONS + 1):
-        cuckoo_step(evaluated(population))
-        superior = toolbox.best(population, SUPERIOR)
+        eggs = toolbox.lay_eggs(population)
+        population = toolbox.hatch(evaluated(population), evaluated(eggs))
+        superior = toolbox.best(population, SUPERIOR, distinct=True)
         for each in superior:
             toolbox.improve(each)
         hall.update(evaluated(superior))

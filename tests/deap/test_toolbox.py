@@ -201,3 +201,15 @@ def test_bad_arguments_are_refused(instance, options, message):
 def test_a_sequence_that_is_no_permutation_is_refused(name):
     with pytest.raises(InputError, match="1-based"):
         getattr(tools_for(), name)(list(range(1, 13)))
+
+
+def test_better_eggs_hatch_unless_they_are_copies():
+    toolbox = tools_for()
+    good, fair, poor = toolbox.best(evaluated(toolbox, toolbox.population(n=3)), 3)
+    assert toolbox.hatch([fair], [poor]) == [fair]
+    assert toolbox.hatch([fair], [good, poor]) == [good]
+    assert toolbox.hatch([good, poor], [toolbox.clone(good) for _ in range(20)]) == [good, poor]
+    crowd = [poor, good, toolbox.clone(good), fair]
+    assert toolbox.best(crowd, 2) == [good, good]
+    assert toolbox.best(crowd, 2, distinct=True) == [good, fair]
+    assert len(toolbox.best(crowd, 4, distinct=True)) == 4
