@@ -39,7 +39,7 @@ class Costs(NamedTuple):
     peak: int
     per_job: bool
     convex_sum: bool
-    offset: int
+    offset: int = 0  # Pickles of 0.1.0 lack it.
 
 
 def build_costs(ticks: Ticks, weighted_sum: Sequence[tuple[str, int]]) -> Costs:
