@@ -4,6 +4,8 @@ import codecs
 import re
 import unicodedata
 
+from pymoo_nipfsp.io.languages.files import built_in
+from pymoo_nipfsp.io.languages.vocabulary import recognised
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.model import InputError
 
@@ -59,6 +61,8 @@ def _decoded(content: bytes, encoding: str | None, assumptions: list[str]) -> st
         raise InputError(
             f"line {line}: this is not {known} text: save the file as UTF-8, or name its --encoding"
         )
+    if page := _page_of_headers(content):
+        return content.decode(page, errors="replace")
     if len(content[:position].decode()) < position or re.search(rb"\xc3[\x80-\xbf][a-z]", content):
         mixed = content.decode(errors="surrogateescape")
         strays = len(re.findall("[\udc80-\udcff]", mixed[:100_000]))
@@ -84,6 +88,22 @@ def _unmarked_wide(content: bytes) -> str | None:
         (True, True, True, False): "utf-32-be",
     }
     return encodings.get(zeros)
+
+
+def _page_of_headers(content: bytes) -> str | None:
+    """The code page in which the first cells hold the most words of a language that uses it."""
+    scores = {}
+    for code, language in built_in().items():
+        letters = set(str(language).lower())
+        for page in re.findall(r"\w+", language["language"]["code_pages"]):
+            text = content[:100_000].decode(page, errors="replace")
+            words = recognised(re.split(r"[\n,;\t|]", text[:2000])[:60])[code]
+            # The letters must be the language's too, as German headers may stand over Czech names.
+            others = [letter.lower() in letters for letter in re.findall(r"[^\0-\x7f]", text)]
+            is_own_script = sum(not word.isascii() for word in words) > 1
+            if len(words) > 1 and (is_own_script or 2 * sum(others) > len(others)):
+                scores[code, page] = len(words), -text.count("\ufffd"), sum(others)
+    return max(scores, key=scores.__getitem__)[1] if scores else None
 
 
 def _code_page(content: bytes) -> str:

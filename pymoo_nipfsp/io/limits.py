@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit is checked before memory is set aside for the input."""
+"""How large an input may be."""
 
 from pymoo_nipfsp.model import InputError
 
@@ -14,15 +14,11 @@ MAX_SHEET_ROWS = 200_000
 MAX_SHEET_CELLS = 6_000_000
 
 
-class PastLimit(InputError):
-    """There are too many jobs or machines."""
-
-
 def check_size(jobs: int = 0, machines: int = 0, place: str = "") -> None:
     """Refuse more jobs or machines than the limits allow."""
     for count, limit, what in ((jobs, MAX_JOBS, "jobs"), (machines, MAX_MACHINES, "machines")):
         if count > limit:
-            raise PastLimit(
+            raise InputError(
                 f"{place + ': ' if place else ''}there are more {what} than the limit of "
                 f"{limit:,}: split the problem into smaller ones"
             )

@@ -7,30 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from pymoo_nipfsp.io.benchmarks import taillard
-from pymoo_nipfsp.io.benchmarks.reader import (
-    is_bare_matrix,
-    is_benchmark,
-    read_bare_matrix,
-    read_benchmark,
-)
+from pymoo_nipfsp.io.benchmarks.matrices import is_json_matrix, read_json_matrix
+from pymoo_nipfsp.io.benchmarks.reader import read_benchmark
 from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.json_instance import read_json_instance
 from pymoo_nipfsp.io.json_text import is_json
+from pymoo_nipfsp.io.line import read_line
 from pymoo_nipfsp.io.messages import about
-from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Options
+from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Findings, Options
 from pymoo_nipfsp.io.sources import is_frame, is_workbook, label_of, load
 from pymoo_nipfsp.io.values.dates import parse_start
 from pymoo_nipfsp.io.values.durations import unit_named
 from pymoo_nipfsp.model import InputError, Instance, parse_objectives
-
-_ONLY_FOR_TABLES = (
-    "sheet",
-    "job_column",
-    "due_column",
-    "weight_column",
-    "release_column",
-    "machines",
-)
+from pymoo_nipfsp.model.validation import plain_value
 
 
 def read(
@@ -38,7 +27,8 @@ def read(
     *,
     tightness: float | None = None,
     objective: str | Iterable[str] = "total-tardiness",
-    index: int | None = None,
+    line: Any = None,
+    index: int | str | None = None,
     rows: str | None = None,
     use_weights: bool = True,
     no_idle: str | Iterable[str | int | bool] | None = None,
@@ -47,12 +37,19 @@ def read(
     due_column: str | None = None,
     weight_column: str | None = None,
     release_column: str | None = None,
+    quantity_column: str | None = None,
+    status_column: str | None = None,
+    machine_column: str | None = None,
+    duration_column: str | None = None,
+    step_column: str | None = None,
     machines: str | Sequence[str] | None = None,
+    per_piece: bool = False,
     start: str | date | None = None,
     unit: str | None = None,
     day_first: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    findings: Findings | None = None,
 ) -> Instance:
     """Read an instance from a benchmark file, a planner's table, a workbook or JSON.
 
@@ -63,21 +60,29 @@ def read(
             Polars table.
         tightness: Makes each job due at this multiple of its total processing time.
         objective: Only tells whether due dates are needed.
-        index: Which instance of a file that holds several, from 1.
+        line: A line file (docs/lines.md), or a dictionary of its keys. Other arguments override it.
+        index: Which instance of a file that holds several: its name, or its number from 1.
         rows: Whether the rows are "jobs" or "machines", where the file does not show it.
         use_weights: Whether the file's weights count.
         no_idle: The machines that must not pause: "all", "none", or their names.
         sheet: A workbook's sheet, by name or by number from 1.
-        job_column: The header over the jobs' names.
+        job_column: The header over the jobs' names. Each `*_column` may also be "none".
         due_column: The header over the due dates.
         weight_column: The header over the weights.
         release_column: The header over the release dates.
+        quantity_column: The header over the quantities, for times per piece.
+        status_column: The header over what says that an order is done or cancelled.
+        machine_column: With a row per operation, the header over the machines.
+        duration_column: With a row per operation, the header over the times.
+        step_column: With a row per operation, the header over the steps' numbers.
         machines: The machines in the order of the route, as a list or separated by commas.
+        per_piece: Whether times are per piece, where their header does not say what they are for.
         start: When time 0 is. Calendar dates need it.
         unit: The unit of the results and of numbers that state none: s, min, h, d or w.
         day_first: Whether 01/02/2027 is in February, where no other date shows it.
         decimal: The decimal mark, "." or ",", where no other number shows it.
         encoding: The encoding of text that is not UTF-8 and has no byte-order mark.
+        findings: Is filled with what was understood of a table, even if that is then refused.
 
     Raises:
         InputError: The source cannot be read, or can be read in more than one way.
@@ -86,8 +91,22 @@ def read(
         InputWarning: Once for each assumption that was made.
     """
     needs_due_dates = any(chosen.needs_due_dates for chosen in parse_objectives(objective))
-    label = label_of(source)
-    with about(label) as assumptions:
+    named = {
+        "job": job_column,
+        "due": due_column,
+        "release": release_column,
+        "weight": weight_column,
+        "quantity": quantity_column,
+        "status": status_column,
+        "machine": machine_column,
+        "duration": duration_column,
+        "step": step_column,
+    }
+    plant = None if line is None else read_line(line)
+    of_line = plant.columns | {"machines": plant.route, "unit": plant.unit} if plant else {}
+    given = _present(named | {"machines": _listed(machines), "unit": unit})
+    said = _present(of_line) | given
+    with about(label := label_of(source)) as assumptions:
         options = Options(
             needs_due_dates=needs_due_dates and tightness is None,
             replaces_due_dates=tightness is not None,
@@ -95,54 +114,67 @@ def read(
             index=index,
             rows=rows,
             sheet=sheet,
-            job_column=job_column,
-            due_column=due_column,
-            weight_column=weight_column,
-            release_column=release_column,
-            machines=machines,
+            columns={role: str(said[role]) for role in named if role in said},
+            machines=said.get("machines"),
+            per_piece=per_piece,
+            from_line=said.keys() - given,
+            properties=plant.properties if plant else (),
             start=None if start is None else parse_start(start, day_first),
-            unit=None if unit is None else unit_named(unit),
+            unit=unit_named(said["unit"]) if "unit" in said else None,
             day_first=day_first,
             decimal=decimal,
+            findings=findings or Findings(),
         )
         instance = _read_any(source, Path(label).stem, options, encoding, assumptions)
         if not use_weights and instance.weights is not None:
             instance = instance.replace(weights=None)
-        if no_idle is not None:
+        if plant:
+            instance = plant.apply(instance)
+        if (no_idle := _listed(no_idle)) is not None:
             instance = instance.replace(no_idle=no_idle)
         if options.needs_due_dates and instance.due_dates is None:
             assumptions.append("there are no due dates, so tightness 1 is used (see --tightness)")
             tightness = 1
+        settings = {"line": plant and plant.document, "machines": given.get("machines")}
+        settings |= {f"{role}_column": header for role, header in named.items()}
+        if settings := _present(settings | {"no_idle": no_idle, "per_piece": per_piece or None}):
+            instance = instance.replace(settings=settings)
         return instance if tightness is None else instance.with_tightness(tightness)
+
+
+def _present(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def _listed(names: Any) -> Any:
+    """Text or a list of plain values, which a plan can store."""
+    return (
+        list(map(plain_value, names))
+        if isinstance(names, Iterable) and not isinstance(names, str)
+        else names
+    )
 
 
 def _read_any(
     source: Any, name: str, options: Options, encoding: str | None, assumptions: list[str]
 ) -> Instance:
     is_name = isinstance(source, str) and not os.path.isfile(source)  # noqa: PTH113 (never raises)
-    if is_name and (built_in := taillard.built_in(source)):
-        options.refuse(_ONLY_FOR_TABLES, "a built-in instance")
+    if is_name and (instance := taillard.built_in(source)):
         options.refuse_index()
-        return _on_calendar(built_in, options, assumptions)
-    if is_frame(source):
+    elif is_frame(source):
         return _read_table(source, name, options, assumptions)
-    content = load(source)
-    if is_workbook(content):
+    elif is_workbook(content := load(source)):
         return _read_table(content, name, options, assumptions)
-    text = decode(content, encoding, assumptions)
-    if is_json(text):
-        options.refuse(_ONLY_FOR_TABLES, "JSON")
+    elif is_json(text := decode(content, encoding, assumptions)):
         options.refuse_index()
-        return _on_calendar(read_json_instance(text, options, name), options, assumptions)
-    if is_benchmark(text):
-        options.refuse(_ONLY_FOR_TABLES, "a benchmark file")
-        return _on_calendar(read_benchmark(text, options, name), options, assumptions)
-    if is_bare_matrix(text):
-        options.refuse(_ONLY_FOR_TABLES, "a matrix without a header")
-        options.refuse_index()
-        matrix = read_bare_matrix(text, options, name, assumptions)
-        return _on_calendar(matrix, options, assumptions)
-    return _read_table(text, name, options, assumptions)
+        if is_json_matrix(text):
+            instance = read_json_matrix(text, options, name, assumptions)
+        else:
+            instance = read_json_instance(text, options, name)
+    elif not (instance := read_benchmark(text, options, name, assumptions)):
+        return _read_table(text, name, options, assumptions)
+    options.refuse_for("a benchmark instance or JSON")
+    return _on_calendar(instance, options, assumptions)
 
 
 def _read_table(content: Any, name: str, options: Options, assumptions: list[str]) -> Instance:
@@ -154,7 +186,8 @@ def _read_table(content: Any, name: str, options: Options, assumptions: list[str
     options.refuse_index()
     if isinstance(content, bytes):
         return read_workbook(content, options, name, assumptions)
-    options.refuse(["sheet"], "a table that is no workbook")
+    if options.sheet is not None:
+        raise InputError("--sheet does not apply to a table that is no workbook: leave it out")
     grid = delimited_grid(content) if isinstance(content, str) else frame_grid(content)
     return read_grid(grid, options, name, assumptions)
 
@@ -163,7 +196,11 @@ def _on_calendar(instance: Instance, options: Options, assumptions: list[str]) -
     """Give the user's start and unit to an instance whose times are plain numbers."""
     if options.start is None and options.unit is None:
         return instance
-    if instance.unit and options.unit not in (None, instance.unit):
+    if (
+        instance.unit
+        and options.unit not in (None, instance.unit)
+        and "unit" not in options.from_line
+    ):
         raise InputError(f"the times are in {instance.unit}, not {options.unit}: leave out --unit")
     if not (unit := instance.unit or options.unit):
         raise InputError(START_NEEDS_UNIT)

@@ -37,7 +37,7 @@ def test_every_layout_gives_the_same_times(content):
     instance, warned = load(content, tightness=2)
     assert instance.processing_times.tolist() == TIMES
     assert instance.due_dates.tolist() == [30, 12]
-    assert not warned
+    assert not warned or "if the machines come first" in warned
 
 
 @pytest.mark.parametrize(

@@ -138,9 +138,10 @@ def test_long_tables():
     assert "alphabetical" in load([LONG[:4], *by_machine])[1]
 
 
-def test_a_missing_operation_takes_no_time():
+def test_a_missing_operation_is_skipped():
     instance, warned = load([LONG[:4], *long_rows(steps=False)[1:]])
     assert instance.processing_times[0].tolist() == [0, 2.5, 7]
+    assert instance.visits.sum() == 14 and not instance.visits[0, 0]
     assert "'Pump housing' on 'Melt'" in warned
 
 
@@ -187,10 +188,10 @@ def test_equipment_that_only_looks_like_something_else(title):
 def test_counts_under_unknown_names():
     crates = [12, 40, 25, 8, 30]
     assert_plant(with_column("Drums", LIKE_TIMES), warns="count")
-    assert_plant(with_column("Kisten", crates), warns="count")
+    assert_plant(with_column("Laatikot", crates), warns="count")
     assert_plant(with_column("Xyzzy", [10, 20, 30, 40, 50]), warns="counts the rows")
     german = rows(header=["job", "Schmelze", "Guss", "Schliff", "due"])
-    assert "'Kisten' is taken" in load(with_column("Kisten", crates, table=german))[1]
+    assert "'Laatikot' is taken" in load(with_column("Laatikot", crates, table=german))[1]
     assert "every time on 'Polish' is 0" in load(with_column("Polish", [0] * 5))[1]
 
 

@@ -214,18 +214,18 @@ def test_other_number_formats():
     ],
 )
 @pytest.mark.parametrize("cell", ["", "-"])
-def test_an_empty_machine_takes_no_time(title, at, options, cell):
+def test_every_job_skips_an_empty_machine(title, at, options, cell):
     instance, warned = load(with_column(title, [cell] * 5, at), **options)
     assert instance.n_machines == 4
-    assert not instance.processing_times[:, instance.machine_names.index(title)].any()
-    assert f"job 'Bracket', column '{title}'" in warned and "--machines" in warned
+    assert not instance.visits[:, instance.machine_names.index(title)].any()
+    assert f"job 'Bracket', column '{title}'" in warned
 
 
 def test_other_empty_columns_are_ignored():
     for title, at in (("", 2), ("Notes", 2), ("Qty", 3), ("Xyzzy", 4), ("Xyzzy", 5)):
         assert_plant(with_column(title, [""] * 5, at))
-    assert_plant(with_column("Polish", [""] * 5, 5), warns="is empty")
-    assert_plant(with_column("Machine", [""] * 5, 1), warns="is empty")
+    assert_plant(with_column("Polish", [""] * 5, 5))
+    assert_plant(with_column("Machine", [""] * 5, 1))
     assert_refused([["job", "Mill", "due"], ["A", "", 5]], "--machines")
 
 

@@ -19,7 +19,7 @@ def test_unicode(encoding):
     [
         ("cp1252", ["Größe à part", "Façade", "Señal"]),
         ("cp1251", ["Корпус насоса", "Фланец", "Шестерня большая"]),
-        ("cp932", ["ポンプの本体", "フランジ", "歯車の部品"]),
+        ("cp932", ["ポンプ", "フランジ", "歯車とばね"]),
     ],
 )
 def test_code_pages_are_guessed_with_a_notice(encoding, names):

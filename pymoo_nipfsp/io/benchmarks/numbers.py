@@ -1,5 +1,7 @@
 """The body of a benchmark instance: `machine time` pairs or a bare matrix, and a Reldue block."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,14 +13,12 @@ from pymoo_nipfsp.model import InputError
 class Numbers:
     """The numbers on some lines, each of which can be traced back to its line."""
 
-    def __init__(self, lines: list[Line], previous: Line, separator: str) -> None:
-        self.lines, self.previous, self.separator = lines, previous, separator
-
-    def parse(self, most: int) -> None:
+    def __init__(self, lines: list[Line], previous: Line, separator: str, most: int) -> None:
         """Convert the lines, but stop soon after there are `most` numbers."""
+        self.lines, self.previous = lines, previous
         rows, count = [], 0
         for line in self.lines:
-            text = line.text.replace(self.separator or " ", " ").replace(",", ".")
+            text = line.text.replace(separator or " ", " ").replace(",", ".")
             words = text.split(maxsplit=most + 1)[: most + 1]
             rows.append(_floats(words, line.number))
             count += len(words)
@@ -65,17 +65,23 @@ class Numbers:
             )
 
 
+def separator_of(row: str) -> str:
+    """The mark between a row's numbers, or "" for spaces, beside which a comma is decimal."""
+    return (
+        ";" if ";" in row else "," if "," in row and not re.search(r"\t|[0-9] +[0-9]", row) else ""
+    )
+
+
 def processing_times(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> NDArray:
     """Return the times (jobs x machines) of pairs, or of a matrix with `rows` as its rows."""
-    numbers.parse(2 * jobs * machines)
-    numbers.refuse(numbers.values < 0, "is negative: a processing time is 0 or more")
     if _holds_pairs(numbers, jobs, machines):
         pairs = numbers.as_rows(jobs, 2 * machines, "jobs")
         strays = np.zeros(pairs.shape, dtype=bool)
         strays[:, ::2] = pairs[:, ::2] != np.arange(machines) + min(pairs[0, ::2].min(), 1)
         numbers.refuse(
             strays.ravel(),
-            "is not the next machine: in a flow shop every job lists all machines in order",
+            "is not the next machine: in a flow shop every job lists all machines in order, "
+            "and a job shop cannot be planned",
         )
         return pairs[:, 1::2]
     if (rows or _orientation(numbers, jobs, machines)) == "jobs":
@@ -85,7 +91,6 @@ def processing_times(numbers: Numbers, jobs: int, machines: int, rows: str | Non
 
 def due_dates_and_more(numbers: Numbers, jobs: int) -> dict[str, NDArray]:
     """Read a Reldue block: release, due, an unused number and weight, with -1 for none."""
-    numbers.parse(4 * jobs)
     release, due, _, weight = numbers.as_rows(jobs, 4, "jobs in the Reldue block").T
     found = {"due": np.where(due == -1, np.inf, due)}
     if (release > 0).any():

@@ -80,6 +80,12 @@ def generate(jobs: int, machines: int, seed: int) -> NDArray[np.int64]:
     return np.array(times, dtype=np.int64).reshape(machines, jobs).T.copy()
 
 
+def name_of_seed(size_line: str) -> str | None:
+    """The name of the instance whose jobs, machines and seed the line begins with."""
+    recipe = tuple(map(int, re.findall("[0-9]{1,30}", size_line)[:3]))
+    return f"ta{_RECIPES.index(recipe) + 1:03}" if recipe in _RECIPES else None
+
+
 def built_in(name: str) -> Instance | None:
     """Return the instance that a name such as "ta031" stands for, or None for any other name."""
     match = re.fullmatch(r"ta([0-9]{1,9})", name, re.IGNORECASE)

@@ -10,7 +10,6 @@ from functools import partial
 from itertools import chain, islice
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
-from pymoo_nipfsp.io.grids.text_skim import skim_text
 from pymoo_nipfsp.io.limits import MAX_COLUMNS
 from pymoo_nipfsp.io.lines import Line, filled_lines
 from pymoo_nipfsp.io.values.cells import is_value
@@ -35,8 +34,7 @@ def delimited_grid(
     else:
         sample = text[:_SAMPLE_CHARACTERS]
         separator = max(separators, key=partial(_fitness, sample))
-    skim = partial(skim_text, text, separator)
-    return Grid(partial(_rows, text, separator), text.count("\n") + 1, "line", separator, skim=skim)
+    return Grid(partial(_rows, text, separator), text.count("\n") + 1, "line", separator)
 
 
 def _fitness(sample: str, separator: str) -> tuple[float, int]:

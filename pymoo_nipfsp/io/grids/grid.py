@@ -1,18 +1,21 @@
 """Rows of cells that remember where they came from."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from pymoo_nipfsp.io.limits import MAX_COLUMNS, MAX_SHEET_ROWS
 from pymoo_nipfsp.io.values.cells import Cell
 
-# A skim gives up on a key that has repeated itself so often in a row.
-PATIENCE = 50_000
+Area = tuple[tuple[int, int], tuple[int, int]]
 
 
 class Row(NamedTuple):
+    """`joined` is the number of the row on another sheet that some of the cells come from."""
+
     number: int
     cells: Sequence[Cell]
+    joined: int = 0
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -28,9 +31,8 @@ class Grid:
         row_word: What a message calls a row.
         separator: What stood between the cells, if they come from text.
         measures: By column, the unit or currency that a workbook's number format shows.
-        skim: A far quicker pass for counting names, which may miss some. It takes key columns and
-            other columns. Of each row in which a key is new it yields that cell, and the first of
-            the others that is filled.
+        merged: Each merged area's first and last cell, as 0-based (row, column).
+        hidden: The numbers of the rows that are hidden or filtered out.
     """
 
     rows: Callable[[], Iterator[Row]]
@@ -38,7 +40,8 @@ class Grid:
     row_word: str = "row"
     separator: str = ""
     measures: Mapping[int, str] = field(default_factory=dict)
-    skim: Callable[[Sequence[int], Sequence[int]], Iterator[Row]] | None = None
+    merged: Sequence[Area] = ()
+    hidden: Container[int] = ()
 
     @classmethod
     def of(cls, rows: Sequence[Row], row_word: str = "row", separator: str = "") -> "Grid":
@@ -46,15 +49,26 @@ class Grid:
         return cls(filled.__iter__, len(filled), row_word, separator)
 
     def place(self, row: Row) -> str:
-        return f"{self.row_word} {row.number}"
+        routing = f" with the routings' row {row.joined}" if row.joined else ""
+        return f"{self.row_word} {row.number}{routing}"
 
+    def unmerged(self, below: int, right_of: int | None = None) -> "Grid":
+        """Give a merged cell's value to each row that it spans, if it lies `below` that row.
 
-def sparse_row(number: int, cells: Mapping[int, Cell]) -> Row:
-    """A row with these cells by column, and nothing in the others."""
-    filled: list[Cell] = [""] * (max(cells, default=-1) + 1)
-    for column, cell in cells.items():
-        filled[column] = cell
-    return Row(number, filled)
+        Past the column `right_of`, it goes to each of its columns too.
+        """
+        if not self.merged:
+            return self
+        rows = {row.number - 1: list(row.cells) for row in self.rows()}
+        for (top, left), (bottom, right) in self.merged:
+            right = min(right, MAX_COLUMNS) if right_of is not None and left > right_of else left
+            if top >= below and (value := rows.get(top, [])[left : left + 1]):
+                for cells in filter(
+                    None, map(rows.get, range(top, min(bottom, MAX_SHEET_ROWS) + 1))
+                ):
+                    cells += [""] * (left - len(cells))
+                    cells[left : right + 1] = value * (right + 1 - left)
+        return replace(self, rows=[Row(at + 1, cells) for at, cells in rows.items()].__iter__)
 
 
 def column_letters(index: int) -> str:

@@ -12,6 +12,7 @@ from pymoo_nipfsp.model import InputError
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _VALUES = {f"office:{kind}" for kind in ("value-type", "value", "string-value", "date-value")}
 _NUMBERS = ("float", "currency", "percentage")
+_WAYS = ("rows", "columns")
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
@@ -32,7 +33,7 @@ class _Walk:
     def __init__(self) -> None:
         self.sheets: dict[str, Survey] = {}
         self.name, self.survey, self.cells_before = "", Survey(), 0
-        self.rows, self.column = range(0), 0
+        self.rows, self.column, self.is_hidden = range(0), 0, False
         self.shown_in, self.shown = range(0), ""
 
     def read(self, text: str) -> None:
@@ -52,6 +53,7 @@ class _Walk:
         elif tag == "table:table-row":
             repeats = max(int(attributes.get("table:number-rows-repeated", 1)), 1)
             self.rows, self.column = range(self.rows.stop, self.rows.stop + repeats), 0
+            self.is_hidden = attributes.get("table:visibility", "visible") != "visible"
         elif tag == "table:table":
             self.cells_before += self.survey.rows * self.survey.columns
             self.name, self.survey, self.rows = attributes.get("table:name", ""), Survey(), range(0)
@@ -65,6 +67,15 @@ class _Walk:
                 raise SheetTooLarge(
                     f"the sheets pass the limit of {MAX_SHEET_CELLS:,} cells: remove some"
                 )
+        if self.is_hidden:
+            survey.hidden.update(range(self.rows.start + 1, self.rows.stop + 1))
+        if (
+            "table:number-rows-spanned" in attributes
+            or "table:number-columns-spanned" in attributes
+        ):
+            top, left = self.rows.start, columns.start
+            high, wide = (int(attributes.get(f"table:number-{way}-spanned", 1)) for way in _WAYS)
+            survey.merged.append(((top, left), (top + high - 1, left + wide - 1)))
         if self.rows.start < ROWS_JUDGED and attributes.get("office:value-type") in _NUMBERS:
             is_money = attributes["office:value-type"] == "currency"
             self.shown_in, self.shown = columns, "$" * is_money

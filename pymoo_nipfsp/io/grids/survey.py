@@ -1,13 +1,13 @@
 """What a look at a workbook's XML finds before calamine loads it.
 
 calamine sets aside memory for the whole rectangle around a sheet's values, and python-calamine
-returns a formula's error as an empty cell and drops number formats.
+returns a formula's error as an empty cell, and tells neither number formats nor hidden rows.
 """
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from pymoo_nipfsp.io.grids.grid import column_letters
+from pymoo_nipfsp.io.grids.grid import Area, column_letters
 from pymoo_nipfsp.io.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_SHEET_ROWS
 from pymoo_nipfsp.model import InputError
 
@@ -25,6 +25,7 @@ class Survey:
     """One sheet's extent, and by 0-based (row, column) the cells that calamine misreports.
 
     `measures` counts by column what the formats of its numbers show beside them, such as "€".
+    `merged` and `hidden` are as in `Grid`.
     """
 
     rows: int = 0
@@ -32,13 +33,12 @@ class Survey:
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     midnights: set[tuple[int, int]] = field(default_factory=set)
     measures: dict[int, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    merged: list[Area] = field(default_factory=list)
+    hidden: set[int] = field(default_factory=set)
 
     def reach(self, rows: int, columns: int) -> None:
         """Note that there are values this far down and right, and refuse that if it is too far."""
-        if rows > self.rows:
-            self.rows = rows
-        if columns > self.columns:
-            self.columns = columns
+        self.rows, self.columns = max(rows, self.rows), max(columns, self.columns)
         if (
             self.rows > MAX_SHEET_ROWS
             or self.columns > MAX_COLUMNS

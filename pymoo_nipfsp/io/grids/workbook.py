@@ -1,7 +1,8 @@
 """Excel and OpenDocument workbooks, through calamine."""
 
 import io
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, time
@@ -11,18 +12,16 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
-from pymoo_nipfsp.io.grids.ods_preview import preview_ods
 from pymoo_nipfsp.io.grids.ods_survey import survey_ods
-from pymoo_nipfsp.io.grids.preview import Preview
 from pymoo_nipfsp.io.grids.survey import Survey
-from pymoo_nipfsp.io.grids.xls_preview import preview_xls
-from pymoo_nipfsp.io.grids.xlsx_preview import preview_xlsx
 from pymoo_nipfsp.io.grids.xlsx_survey import survey_xlsx
 from pymoo_nipfsp.io.limits import MAX_UNPACKED_BYTES, MEGABYTE
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.model import InputError
 
-_QUICK_TO_LOAD = MEGABYTE
+# Records of an .xls file, as [MS-XLS] has them: BOF of a worksheet, and Row with fDyZero set.
+_XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06\x10\x00")
+_XLS_HIDDEN_ROW = re.compile(rb"(?s)\x08\x02\x10\x00(..).{10}[ -?`-\x7f\xa0-\xbf\xe0-\xff]\x01")
 
 
 class Workbook:
@@ -31,13 +30,17 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         self._excel_archive: ZipFile | None = None
         self._surveys: dict[str, Survey] = {}
-        with explained():
+        with _explained():
             if content.startswith(b"PK"):
                 self._open(ZipFile(io.BytesIO(content)))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets]
         self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+        if not content.startswith(b"PK"):
+            for name, records in zip(self.names, _XLS_SHEET.split(content)[1:], strict=False):
+                rows = (int.from_bytes(row, "little") for row in _XLS_HIDDEN_ROW.findall(records))
+                self._surveys[name] = Survey(hidden={row + 1 for row in rows})
 
     def name_of(self, sheet: str | int) -> str:
         """The sheet with this name, in any letter case, or else with this 1-based number."""
@@ -51,13 +54,14 @@ class Workbook:
         return name
 
     def grid(self, name: str) -> Grid:
-        with explained():
+        with _explained():
             archive = self._excel_archive
             survey = survey_xlsx(archive, name) if archive else self._surveys.get(name, Survey())
             sheet = self._book.get_sheet_by_name(name)
             if sheet.end:
                 survey.reach(sheet.end[0] + 1, sheet.end[1] + 1)
             cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            merged = sheet.merged_cell_ranges or survey.merged
         for (row, column), error in survey.errors.items():
             survey.reach(row + 1, column + 1)
             cells.extend([] for _ in range(row + 1 - len(cells)))
@@ -69,10 +73,14 @@ class Workbook:
                     cells[row][column] = datetime.combine(day, time())
         grid = Grid.of([_row(number, row) for number, row in enumerate(cells, start=1)])
         measures = {at: counts.most_common(1)[0][0] for at, counts in survey.measures.items()}
-        return replace(grid, measures=measures)
+        return replace(grid, measures=measures, merged=merged, hidden=survey.hidden)
 
     def _open(self, archive: ZipFile) -> None:
-        _check_unpacked_size(archive)
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
+                "MB: remove what is not needed, or save the table as CSV"
+            )
         # A part that is larger than it claims fails its checksum here.
         if archive.testzip() is not None:
             raise ValueError("wrong checksum")
@@ -85,26 +93,6 @@ class Workbook:
             raise InputError("this archive is no .xlsx or .ods workbook: save the table as one")
 
 
-def previews(content: bytes) -> Iterable[Preview]:
-    """Each sheet of a workbook that may take long to load, and none of any other."""
-    if not content.startswith(b"PK"):
-        return preview_xls(content)
-    archive = ZipFile(io.BytesIO(content))
-    if _check_unpacked_size(archive) <= _QUICK_TO_LOAD:
-        return ()
-    return (preview_ods if "content.xml" in archive.namelist() else preview_xlsx)(archive)
-
-
-def _check_unpacked_size(archive: ZipFile) -> int:
-    size = sum(member.file_size for member in archive.infolist())
-    if size > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
-            "MB: remove what is not needed, or save the table as CSV"
-        )
-    return size
-
-
 def _row(number: int, cells: list[Any]) -> Row:
     filled = len(cells) - cells.count("")
     if "" not in cells[:filled]:  # Only padding follows, which can be most of a sheet.
@@ -113,7 +101,7 @@ def _row(number: int, cells: list[Any]) -> Row:
 
 
 @contextmanager
-def explained() -> Iterator[None]:
+def _explained() -> Iterator[None]:
     """Turn whatever goes wrong inside a workbook into our own error."""
     try:
         yield

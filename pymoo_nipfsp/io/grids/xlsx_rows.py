@@ -4,25 +4,22 @@ Tags may have a prefix, and a row or cell without a reference follows the one be
 """
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Iterator
+from functools import cache
 from zipfile import ZipFile
 
-from pymoo_nipfsp.io.grids.grid import column_letters
-from pymoo_nipfsp.io.grids.preview import pieces
 from pymoo_nipfsp.io.grids.survey import Survey
-from pymoo_nipfsp.io.grids.xlsx_parts import column_index
+from pymoo_nipfsp.io.limits import MEGABYTE
 
-_ROOT = re.compile(rb"<(\w+:)?(?:worksheet|sst)\b")
+_ROOT = re.compile(rb"<(\w+:)?worksheet\b")
 _REFERENCE = re.compile(rb""" r=["']([A-Z]{1,7})([0-9]{1,10})["']""")
 _ROW_NUMBER = re.compile(rb"""[^>]* r=["']([0-9]{1,10})""")
 _FONT = re.compile(rb"rPr>.{0,2000}?rPr>", re.DOTALL)
 
 
-def tag_prefix(archive: ZipFile, part: str) -> bytes:
-    with archive.open(part) as file:
-        root = _ROOT.search(file.read(4096))
-    return (root and root[1]) or b""
+@cache
+def column_index(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
 class SheetXml:
@@ -30,7 +27,9 @@ class SheetXml:
 
     def __init__(self, archive: ZipFile, part: str) -> None:
         self._archive, self._part = archive, part
-        prefix = tag_prefix(archive, part)
+        with archive.open(part) as file:
+            root = _ROOT.search(file.read(4096))
+        prefix = (root and root[1]) or b""
         self._row, self._rows_end = b"<%srow" % prefix, b"</%ssheetData>" % prefix
         self._cell = b"<%sc" % prefix
         self._to_last_value = re.compile(rb".*<%s[vif]" % prefix, re.DOTALL).match
@@ -50,11 +49,16 @@ class SheetXml:
                 yield number, xml
 
     def _row_texts(self) -> Iterator[bytes]:
+        rest, skipped, has_ended = b"", 1, b""
         with self._archive.open(self._part) as file:
-            for xml in islice(pieces(file, self._row, self._rows_end), 1, None):
+            # No row is so long, and the bound keeps a damaged sheet from filling the memory.
+            while not has_ended and len(rest) < 8 * MEGABYTE and (block := file.read(MEGABYTE)):
+                text, has_ended, _ = (rest + block).partition(self._rows_end)
+                *rows, rest = (text + self._row if has_ended else text).split(self._row)
                 # The <color> and <charset> of inline text begin as a cell does. Few other rows
                 # have the l of "inlineStr", and one letter is far quicker to find than a word.
-                yield _FONT.sub(b">", xml) if b"l" in xml else xml
+                yield from (_FONT.sub(b">", xml) if b"l" in xml else xml for xml in rows[skipped:])
+                skipped = 0 if rows else skipped
 
     def cells(self, xml: bytes) -> dict[int, bytes]:
         cells, column = {}, -1
@@ -64,24 +68,3 @@ class SheetXml:
             if self._to_last_value(cell):
                 cells[column] = cell
         return cells
-
-    def finder(self, column: int) -> Callable[[bytes], bytes]:
-        """Finds a column's cell in a row, without the reference that would make each one unique."""
-        # With the letters first, the search skips the other cells several times sooner.
-        letters = column_letters(column).encode()
-        named = re.compile(rb"""%s(?<= r=["']%s)[0-9]++["']""" % (letters, letters)).search
-
-        def find(xml: bytes) -> bytes:
-            if found := named(xml):
-                start, end = xml.rfind(b"<", 0, found.start()), xml.find(self._cell, found.end())
-                return xml[start : found.start()] + xml[found.end() : end if end > 0 else None]
-            start, first = 0, 0
-            for known in _REFERENCE.finditer(xml):
-                if (at := column_index(known[1])) > column:
-                    break
-                start, first = xml.rfind(b"<", 0, known.start()), at
-            place = column - first + 1
-            cell = b"".join(xml[start:].split(self._cell, place + 1)[place : place + 1])
-            return b"" if _REFERENCE.search(cell) else cell
-
-        return find

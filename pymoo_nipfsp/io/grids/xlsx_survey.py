@@ -1,13 +1,15 @@
-"""The survey of one sheet of an Excel workbook."""
+"""The survey of one sheet of an Excel workbook, searched as bytes: a parser is far slower."""
 
+import posixpath
 import re
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from pymoo_nipfsp.io.grids.survey import NO_RESULT, ROWS_JUDGED, Survey
-from pymoo_nipfsp.io.grids.xlsx_parts import column_index, member, sheet_parts, tree
-from pymoo_nipfsp.io.grids.xlsx_rows import SheetXml
+from pymoo_nipfsp.io.grids.xlsx_rows import SheetXml, column_index
 from pymoo_nipfsp.io.limits import MEGABYTE
 
+_HIDDEN = re.compile(rb"""[^>]* hidden=["'](1|true)""")
 _FILLED = re.compile(rb""" r=["']([A-Z]{1,7})([0-9]{1,10})["'][^<>/]*>\s*<[^/]""")
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>]*)?>([^<]+)")
@@ -21,7 +23,7 @@ _Results = dict[tuple[int, int], bytes]
 
 def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     """Survey the sheet of this name, and stop as soon as it is past the limits."""
-    survey, part, formats = Survey(), sheet_parts(archive)[sheet][0], _number_formats(archive)
+    survey, part, formats = Survey(), _part_of(archive, sheet), _number_formats(archive)
     timed = {style for style, code in formats.items() if re.search("d.*h+:m", code, re.IGNORECASE)}
     measures = {style: _measure(code) for style, code in formats.items()}
     signs = [b't="e"', b"t='e'", b"<f", b":f", *(b's="%s"' % style for style in timed)]
@@ -30,6 +32,8 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     results: _Results = {}
     content = SheetXml(archive, part)
     for count, (number, xml) in enumerate(content.rows(survey)):
+        if _HIDDEN.match(xml):
+            survey.hidden.add(number)
         is_judged = count < ROWS_JUDGED and any(measures.values())
         for column, cell in content.cells(xml).items() if is_judged or is_special(xml) else ():
             tag, _, body = cell.partition(b">")
@@ -38,7 +42,7 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
             if is_judged and attributes.get(b"t", b"n") == b"n" and _VALUE.search(body):
                 survey.measures[column][measures.get(attributes.get(b"s", b"0"), "")] += 1
     # XlsxWriter, and so pandas and Polars, save 0 for each formula and ask for it to be computed.
-    asks = tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+    asks = _tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
     if asks and set(results.values()) == {b"0"}:
         survey.errors.update(dict.fromkeys(results, NO_RESULT))
     return survey
@@ -76,9 +80,9 @@ def _check_references(archive: ZipFile, part: str, survey: Survey) -> None:
 
 def _number_formats(archive: ZipFile) -> dict[bytes, str]:
     """The number format of each style, where it is one that matters."""
-    if not member(archive, "xl/styles.xml"):
+    if not _member(archive, "xl/styles.xml"):
         return {}
-    styles = tree(archive, "xl/styles.xml")
+    styles = _tree(archive, "xl/styles.xml")
     codes = _BUILT_IN_FORMATS | {
         entry.get("numFmtId", ""): entry.get("formatCode", "")[:100]
         for entry in styles.iterfind(".//{*}numFmt")
@@ -95,3 +99,22 @@ def _measure(code: str) -> str:
     if "0" not in code and "#" not in code:
         return ""
     return re.sub(r'E[-+]0+|[-0#?.,()"\\]', "", code).strip()
+
+
+def _part_of(archive: ZipFile, sheet: str) -> str:
+    entries = _tree(archive, "xl/workbook.xml").iterfind(".//{*}sheet")
+    entry = next(one for one in entries if one.get("name") == sheet)
+    link = next((value for key, value in entry.items() if key.endswith("}id")), "")
+    links = _tree(archive, "xl/_rels/workbook.xml.rels")
+    target = next(one.get("Target", "") for one in links if one.get("Id") == link)
+    return _member(archive, posixpath.normpath(posixpath.join("/xl", target))[1:]) or target
+
+
+def _tree(archive: ZipFile, part: str) -> ElementTree.Element:
+    return ElementTree.fromstring(archive.read(_member(archive, part) or part))
+
+
+def _member(archive: ZipFile, part: str) -> str | None:
+    """The part's name as this archive spells it."""
+    spellings = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+    return spellings.get(part.lower())

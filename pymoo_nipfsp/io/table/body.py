@@ -1,22 +1,22 @@
 """The rows of a table that are jobs or operations, and not totals, headings or footnotes."""
 
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from pymoo_nipfsp.io.grids.grid import Row
+from pymoo_nipfsp.io.languages.vocabulary import all_languages, words_of
+from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
 from pymoo_nipfsp.io.messages import listed, quoted
-from pymoo_nipfsp.io.table import vocabulary as known
-from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.headers import words_of
+from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.layout import Layout
 from pymoo_nipfsp.io.values.cells import DASHES, Cell, is_value, rough_amount, text_of
+from pymoo_nipfsp.model import InputError
 
 _COLUMNS_COMPARED = 8
-_SUMMARY_WORDS = known.TOTAL_ROW | known.STATISTIC_ROW
-_SUMMARY_LETTERS = re.compile("|".join(_SUMMARY_WORDS))
+_SPARE_ROWS = 20_000  # Totals, notes and the blank rows of a form.
+_SUMMARY = ("total_row", "statistic_row")
 
 
 def _first_text(row: Row) -> str:
@@ -24,9 +24,7 @@ def _first_text(row: Row) -> str:
 
 
 def mentions_summary(label: str) -> bool:
-    if label.isascii() and not _SUMMARY_LETTERS.search(label.lower()):
-        return False  # Far quicker, for the thousands of names that are plainly none.
-    return not _SUMMARY_WORDS.isdisjoint(words_of(label))
+    return not all_languages()[_SUMMARY].isdisjoint(words_of(label))
 
 
 @lru_cache(maxsize=4096)
@@ -36,13 +34,14 @@ def is_summary_label(label: str) -> bool:
     is_numbered = len(words) == 1 and len(words_of(label)) > 1
     return (
         not is_numbered
-        and not _SUMMARY_WORDS.isdisjoint(words)
-        and (_SUMMARY_WORDS | known.ROW_FILLERS).issuperset(words)
+        and not all_languages()[_SUMMARY].isdisjoint(words)
+        and all_languages()[(*_SUMMARY, "row_fillers")].issuperset(words)
     )
 
 
 def _is_about_capacity(label: str) -> bool:
-    return known.CAPACITY_ROW.fullmatch(" ".join(words_of(label))) is not None
+    known, words = all_languages(), set(words_of(label))
+    return words <= known["capacity_row", "row_fillers"] and bool(words & known["capacity_row"])
 
 
 class RowSorter:
@@ -100,7 +99,7 @@ class RowSorter:
         if not has_due and "due" in self.roles and _is_about_capacity(label):
             return True
         if is_summary_label(label):
-            is_statistic = known.TOTAL_ROW.isdisjoint(words_of(label))
+            is_statistic = all_languages()["total_row"].isdisjoint(words_of(label))
             if after_summary or name == "" or ("due" in self.roles and not has_due):
                 return True
             if self._adds_up(row) or (is_statistic and self._is_statistic(row)):
@@ -157,3 +156,51 @@ class RowSorter:
         own, above = self._amounts([row])[0], self._amounts(self.kept)
         statistics = (np.mean, np.median, np.min, np.max, np.count_nonzero)
         return any(np.allclose(of(above, axis=0), own, rtol=0.02) for of in statistics)
+
+
+def check_length(layout: Layout, roles: dict[str, Column], times: list[Column]) -> None:
+    """Refuse too many jobs or machines without keeping a row."""
+    if layout.grid.most_rows <= MAX_JOBS + layout.skipped:
+        return
+    signs = [one.index for one in (*times[:2], roles.get("due")) if one]
+    seen, names = ({role: set[Cell]() for role in ("job", "machine")} for _ in range(2))
+    keys = {"job": None} | {role: roles[role].index for role in seen if role in roles}
+    for count, row in enumerate(layout.body(), start=1):
+        for role, column in keys.items():
+            if (cell := count if column is None else row.at(column)) not in seen[role]:
+                seen[role].add(cell)
+                name = name_key(cell) if "machine" in keys else text_of(cell)
+                if (
+                    name
+                    and any(is_value(row.at(at)) for at in signs)
+                    and not mentions_summary(name)
+                ):
+                    names[role].add(name)
+                    check_size(len(names["job"]), len(names["machine"]))
+        if count > min(len(seen["job"]), MAX_JOBS) * (len(seen["machine"]) + 1) + _SPARE_ROWS:
+            raise InputError(
+                f"by {layout.grid.place(row)}, over {_SPARE_ROWS:,} rows repeat a job or hold "
+                f"none: the limit is {MAX_JOBS:,} jobs, each with its own name"
+            )
+
+
+def check_widths(layout: Layout, rows: Sequence[Row], assumptions: list[str]) -> None:
+    """In text, a separator too many or too few moves values into the wrong columns."""
+    grid, width = layout.grid, len(layout.headers)
+    if not grid.separator or grid.row_word != "line":
+        return
+    named = max(at for at, header in enumerate(layout.headers) if header.title) + 1
+    is_spaced = grid.separator.startswith(" ")
+    for row in rows:
+        # Under a header that is padded with separators, only a longer row shows the shift.
+        spills = len(row.cells) > width and any(row.cells[named:])
+        if spills or (is_spaced and len(row.cells) < width):
+            raise InputError(
+                f"{grid.place(row)} has {len(row.cells)} cells, but the header has {width}: give "
+                "each column a header and a cell, and put quotes around a name or number that "
+                f"holds {quoted(grid.separator)}"
+            )
+    if short := [grid.place(row) for row in rows if len(row.cells) < named]:
+        assumptions.append(
+            f"too few cells, so the last columns are taken as empty: {listed(short)}"
+        )

@@ -1,15 +1,16 @@
 """A table's columns: what their cells look like, and finding one by its name."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import accumulate, islice
 from statistics import median
 
 from pymoo_nipfsp.io.grids.grid import Row, column_letters
 from pymoo_nipfsp.io.messages import listed, quoted
-from pymoo_nipfsp.io.table.headers import Header, words_of
-from pymoo_nipfsp.io.table.vocabulary import OTHER_UNITS
+from pymoo_nipfsp.io.table.headers import Header, parse_header
+from pymoo_nipfsp.io.table.headers.units import is_measure
 from pymoo_nipfsp.io.values.cells import Cell, is_date, is_placeholder, rough_amount, text_of
 from pymoo_nipfsp.model import InputError
 
@@ -77,8 +78,9 @@ class Column:
 
     @property
     def holds_other_measures(self) -> bool:
-        texts = [cell.lower() for cell in self.sample if isinstance(cell, str)]
-        return 2 * sum(OTHER_UNITS.search(text) is not None for text in texts) > len(self.sample)
+        return 2 * sum(is_measure(str(cell), self.header.known) for cell in self.sample) > len(
+            self.sample
+        )
 
     @property
     def repeats(self) -> bool:
@@ -95,8 +97,18 @@ def column_named(name: str, columns: Sequence[Column], flag: str) -> Column:
             for one in columns
             if wanted.casefold() in (one.label.casefold(), one.header.name.casefold())
         ],
-        [one for one in columns if one.header.words and words_of(wanted) == one.header.words],
+        [
+            one
+            for one in columns
+            if one.header.words and one.header.known.split(wanted) == one.header.words
+        ],
+        [
+            one
+            for one in columns
+            if one.header.stem and parse_header(wanted, one.header.known).stem == one.header.stem
+        ],
     ):
+        matches = [one for one in matches if not one.header.scales] or matches
         if len(matches) > 1:
             raise InputError(
                 f"{flag}: {len(matches)} columns are called {quoted(name)}: rename one"
@@ -118,3 +130,11 @@ def split_names(names: str | Sequence[str], known: Sequence[str]) -> list[str]:
     if not found or len(set(found)) < len(found):
         raise InputError("--machines: name each machine once, in the order of the route")
     return found
+
+
+def name_key(cell: Cell) -> str:
+    return unicodedata.normalize("NFKC", text_of(cell)).casefold().rstrip(".")
+
+
+def filled_down(cells: list[Cell]) -> list[Cell]:
+    return list(accumulate(cells, lambda above, cell: above if cell == "" else cell))

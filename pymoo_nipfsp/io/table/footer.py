@@ -25,7 +25,7 @@ def footer_start(
         if follows_gap and not is_dated and are_settings and is_value(row.at(times[0].index)):
             start = at
         elif at + 1 < len(rows) and _is_header(row, times):
-            headers = [parse_header(text_of(cell)) for cell in row.cells]
+            headers = [parse_header(text_of(cell), times[0].header.known) for cell in row.cells]
             if any(0 in (one.rank("job"), one.rank("due")) for one in headers):
                 raise InputError(
                     f"{grid.place(row)} begins a second table of jobs: give it the same columns "

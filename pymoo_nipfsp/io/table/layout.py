@@ -1,36 +1,42 @@
 """Where in a grid the header is: under titles, over two rows, or down the first column."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, vocabulary_of
 from pymoo_nipfsp.io.limits import MAX_COLUMNS, check_size
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table.headers import Header, parse_header, unit_of
-from pymoo_nipfsp.io.table.vocabulary import OTHER_UNITS
+from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.headers import Header, parse_header
+from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, stated, unit_of
 from pymoo_nipfsp.io.values.cells import is_placeholder, is_value, text_of
 
 _ROWS_SEARCHED = 60
 _COLUMNS_JUDGED = 40
 _ROWS_BELOW = 4
-_STATED_UNIT = re.compile(
-    r"\b(?:(?:times?|durations?) (?:are )?(?:in |[(\[](?:in )?)|units?(?: of time)?:? +)([a-z]+)\b",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A grid with its headers, the number of rows before its body, and the unit in its title."""
+    """A grid with its headers.
+
+    Attributes:
+        skipped: The number of rows before the body.
+        unit, basis: What the title says of the times.
+        key: The column by which each order got its routing, if that is from another sheet.
+    """
 
     grid: Grid
     headers: list[Header]
     header_row: Row
     skipped: int
     unit: str | None
+    basis: Basis | None
+    key: int | None = None
 
     def body(self) -> Iterator[Row]:
         """The rows under the header, without the header's repeats on later pages."""
@@ -40,16 +46,32 @@ class Layout:
             if str(row.at(at)).casefold() != titles[at] or _titles(row) != titles:
                 yield row
 
-    def names(self, role: str) -> bool:
-        return any(header.rank(role) is not None for header in self.headers)
+    def columns(self, rows: list[Row]) -> list[Column]:
+        """The columns that have a header, or a cell in these rows."""
+        extra = max((len(row.cells) for row in rows), default=0) - len(self.headers)
+        headers = self.headers + [parse_header("")] * extra
+        columns = [Column(index, header, rows) for index, header in enumerate(headers)]
+        return [column for column in columns if column.header.title or column.sample]
+
+    def names(self, role: str, options: Options) -> bool:
+        return any(_names(header, role, options) for header in self.headers)
+
+
+def _names(header: Header, role: str, options: Options) -> bool:
+    return (
+        role in header.roles or options.columns.get(role, "?").casefold() == header.title.casefold()
+    )
 
 
 def find_layout(grid: Grid, options: Options) -> Layout | None:
     """Return the layout of the table in the grid, or None if there is no header."""
-    layout = _find(grid, options)
-    if layout and options.rows != "jobs" and (options.rows or _lies_on_its_side(layout, options)):
-        return _find(_turned(layout), options)
-    return layout
+    if not (layout := _find(grid, options)):
+        return None
+    corner = min(_titles(layout.header_row))
+    if options.rows != "jobs" and (options.rows or _lies_on_its_side(layout, corner, options)):
+        turned = _find(_turned(layout, corner, options), options)
+        return turned and replace(turned, unit=layout.unit, basis=layout.basis)
+    return replace(layout, grid=grid.unmerged(below=layout.header_row.number))
 
 
 def _find(grid: Grid, options: Options) -> Layout | None:
@@ -59,7 +81,7 @@ def _find(grid: Grid, options: Options) -> Layout | None:
         {at for at in columns[:_COLUMNS_JUDGED] if is_value(row.cells[at])}
         for row, columns in zip(rows, filled, strict=True)
     ]
-    asked = {str(name).casefold() for name in (options.job_column, options.due_column) if name}
+    asked = {name.casefold() for name in options.columns.values()}
 
     def score(at: int) -> int:
         """Names that stand over values count, and names that are known count more."""
@@ -73,7 +95,7 @@ def _find(grid: Grid, options: Options) -> Layout | None:
             return 0
         below = set().union(*values[at + 1 : at + 1 + _ROWS_BELOW])
         over_values = {text for column, text in texts.items() if column in below}
-        headers = [parse_header(text) for text in set(texts.values())]
+        headers = [_in_any_language(text) for text in set(texts.values())]
         named = sum(bool(one.roles) or one.title.casefold() in asked for one in headers)
         return len(over_values) + 2 * named + (1 if named and not values[at] else 0)
 
@@ -85,19 +107,25 @@ def _find(grid: Grid, options: Options) -> Layout | None:
         last += 1
     elif first and not values[first - 1] and _groups(rows[first - 1], rows[first], filled[first]):
         first -= 1
-    headers = _headers(rows[first] if first < last else Row(0, []), rows[last])
+    known = vocabulary_of(text_of(cell) for row in rows[first : last + 1] for cell in row.cells)
+    headers = _headers(rows[first] if first < last else Row(0, []), rows[last], known)
     header_row = rows[last]
     if last + 1 < len(rows) and not values[last + 1] and _is_units(rows[last + 1]):
         last += 1
         headers = [_with_unit(one, text_of(rows[last].at(at))) for at, one in enumerate(headers)]
     headers = [_with_measure(one, grid.measures.get(at, "")) for at, one in enumerate(headers)]
-    return Layout(grid, headers, header_row, last + 1, stated_unit(rows[:first]))
+    return Layout(grid, headers, header_row, last + 1, *stated_in(rows[:first]))
 
 
-def stated_unit(remarks: Iterable[Row]) -> str | None:
-    """The unit in a title or a footnote such as "All times in minutes" or "Unit: h"."""
-    text = " ".join(str(cell)[:200] for row in remarks for cell in row.cells[:_COLUMNS_JUDGED])
-    return next(filter(None, map(unit_of, _STATED_UNIT.findall(text))), None)
+@lru_cache(maxsize=4096)
+def _in_any_language(text: str) -> Header:
+    return parse_header(text, all_languages())
+
+
+def stated_in(remarks: Iterable[Row]) -> tuple[str | None, Basis | None]:
+    """The unit and basis in titles or footnotes."""
+    cells = (row.cells[:_COLUMNS_JUDGED] for row in islice(remarks, _ROWS_SEARCHED))
+    return stated(" ".join(str(cell)[:200] for cell in one) for one in cells)
 
 
 def _titles(row: Row) -> dict[int, str]:
@@ -107,9 +135,15 @@ def _titles(row: Row) -> dict[int, str]:
 def _is_units(row: Row) -> bool:
     filled = islice((cell for cell in row.cells if cell != ""), _COLUMNS_JUDGED)
     texts = [text_of(cell).lower() for cell in filled if not is_placeholder(cell)]
-    units = [text for text in texts if unit_of(text) or OTHER_UNITS.fullmatch(text.strip("()[]"))]
+    known = all_languages()
+    short = [text for text in texts if len(text.strip("()[]").split()) == 1 or "per" in text]
+    units = [
+        one
+        for one in short
+        if measure_of(one, known)[0] or (len(one) < 8 and is_measure(one, known))
+    ]
     in_brackets = [text for text in texts if text[:1] in "([" and text not in units]
-    is_header = any(parse_header(text).rank("job") is not None for text in texts[:2])
+    is_header = any("job" in _in_any_language(text).roles for text in texts[:2])
     return bool(units) and 2 * len(units + in_brackets) >= len(texts) and not is_header
 
 
@@ -127,26 +161,27 @@ def _groups(upper: Row, lower: Row, named: list[int]) -> bool:
     return lower.number - upper.number <= 1 and (len(filled) > 1 or filled[0] > named[0])
 
 
-def _headers(upper: Row, lower: Row) -> list[Header]:
+def _headers(upper: Row, lower: Row, known: Vocabulary) -> list[Header]:
     uses = Counter(map(text_of, lower.cells))
     headers, group = [], parse_header("")
     for at in range(max(len(upper.cells), len(lower.cells))):
         above, title = text_of(upper.at(at)), text_of(lower.at(at))
-        group = parse_header(above) if above else group
-        header = parse_header(title or above)
+        group = parse_header(above, known) if above else group
+        header = parse_header(title or above, known)
         if title and group.title:
-            joined = parse_header(f"{group.title} {title}")
+            joined = parse_header(f"{group.title} {title}", known)
             completes_role = above and joined.roles & {"job", "due", "release"} and not header.roles
-            if uses[title] > 1 or completes_role or unit_of(title):
+            is_part = known["set_up", "actual"].issuperset(header.stem) and group.stem
+            if uses[title] > 1 or completes_role or unit_of(title) or is_part:
                 header = joined
-            elif group.unit and (above or not header.roles & {"due", "release", "weight"}):
-                header = header if header.unit else replace(header, unit=group.unit)
+            elif not header.unit and (above or not header.roles - {"duration", "machine", "step"}):
+                header = replace(header, unit=group.unit, basis=header.basis or group.basis)
         headers.append(header)
     return headers
 
 
 def _with_unit(header: Header, unit: str) -> Header:
-    stated = parse_header(f"{header.name} ({unit.strip('()[]').lower()})")
+    stated = parse_header(f"{header.name} ({unit.strip('()[]').lower()})", header.known)
     is_useful = header.name and (stated.unit or stated.has_other_unit)
     return replace(stated, name=header.name) if is_useful and not header.unit else header
 
@@ -155,32 +190,47 @@ def _with_measure(header: Header, measure: str) -> Header:
     """Add what the cells' number format shows. A weight may well be a penalty in money."""
     if measure in ("", "m") or header.unit:  # Metres or minutes.
         return header
-    if unit := unit_of(measure):
-        return replace(header, unit=unit) if header.rank("weight") is None else header
+    unit, basis = measure_of(measure, header.known)
+    if unit and "weight" not in header.roles:
+        return replace(header, unit=unit, basis=header.basis or basis)
     is_mass = header.roles == {"weight"} and measure.lower() in ("kg", "g", "t", "lb", "lbs")
-    is_other = is_mass or (OTHER_UNITS.search(measure.lower()) and not header.roles)
+    is_other = is_mass or (is_measure(measure, header.known) and not header.roles)
     return replace(header, has_other_unit=True) if is_other else header
 
 
-def _lies_on_its_side(layout: Layout, options: Options) -> bool:
+def _lies_on_its_side(layout: Layout, corner: int, options: Options) -> bool:
     """Whether the first column holds the headers: machines and a due date, a job per column."""
-    if options.due_column or layout.names("due") or layout.names("duration"):
+    if layout.names("due", options) or layout.names("duration", options):
         return False
-    corner = next(at for at, cell in enumerate(layout.header_row.cells) if cell != "")
-    rows = list(islice(layout.body(), MAX_COLUMNS))
-    labels = [
-        parse_header(text_of(row.at(at))) for row in rows for at in {max(corner - 1, 0), corner}
-    ]
-    lists_machines = layout.headers[corner].rank("machine") == 0 and not layout.names("job")
-    return lists_machines or any(label.rank("due") == 0 for label in labels)
+    rows = islice(layout.body(), MAX_COLUMNS)
+    texts = [text_of(row.at(at)) for row in rows for at in {max(corner - 1, 0), corner}]
+    known = vocabulary_of([layout.headers[corner].title, *texts])
+    lists_machines = layout.headers[corner].rank("machine") == 0 and not layout.names(
+        "job", options
+    )
+    return lists_machines or any(_names(parse_header(one, known), "due", options) for one in texts)
 
 
-def _turned(layout: Layout) -> Grid:
-    rows = [layout.header_row, *islice(layout.body(), MAX_COLUMNS)]
+def _turned(layout: Layout, corner: int, options: Options) -> Grid:
+    # Numbers as names make a poor header, so a later row of texts may have been taken for it.
+    width = len(_titles(layout.header_row))
+    above = enumerate(islice(layout.grid.rows(), layout.skipped))
+    top = next(
+        (
+            at
+            for at, row in above
+            if "job" in _in_any_language(text_of(row.at(corner))).roles
+            and len(_titles(row)) >= width
+        ),
+        None,
+    )
+    grid = layout.grid.unmerged(below=layout.header_row.number - 1, right_of=corner)
+    start = layout.skipped if top is None else top + 1
+    rows = list(islice(grid.rows(), start + MAX_COLUMNS))
+    rows = [layout.header_row if top is None else rows[top], *rows[start:]]
     check_size(machines=len(rows) if len(rows) > MAX_COLUMNS else 0)
-    width = max(len(row.cells) for row in rows)
-    turned = [[row.at(at) for row in rows] for at in range(width)]
+    turned = [[row.at(at) for row in rows] for at in range(max(len(row.cells) for row in rows))]
     labels = next(cells for cells in turned if cells.count("") < len(cells))
-    labels[0] = "job"
+    labels[0] = labels[0] if top is not None or labels[0] in options.columns.values() else "job"
     numbered = [Row(at, cells) for at, cells in enumerate(turned, start=1)]
     return Grid.of(numbered, "column", layout.grid.separator)

@@ -1,6 +1,6 @@
 """A table with one row per operation, gathered into one row per job."""
 
-import unicodedata
+import re
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -11,78 +11,95 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.limits import check_size
 from pymoo_nipfsp.io.messages import listed, quoted
-from pymoo_nipfsp.io.table.columns import Column, split_names
-from pymoo_nipfsp.io.table.headers import words_of
+from pymoo_nipfsp.io.options import Options
+from pymoo_nipfsp.io.table.columns import Column, filled_down, name_key, split_names
 from pymoo_nipfsp.io.values.cells import Cell, rough_amount, text_of
 from pymoo_nipfsp.model import InputError
 
 
 class Operations:
-    """The job and the machine of each row. A job's name may stand on its first row only."""
+    """The job and the machine of each row. A job's name may stand on its first row only.
 
-    def __init__(self, grid: Grid, rows: Sequence[Row], roles: dict[str, Column]) -> None:
+    Attributes:
+        route: The machines in the order that the user, the steps, or else the rows give.
+        row_of: Jobs x route, the position of the operation's row, or -1.
+        others: The machines that the user's route leaves out.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        rows: Sequence[Row],
+        roles: dict[str, Column],
+        options: Options,
+        assumptions: list[str],
+    ) -> None:
         self.grid, self.rows, self.roles = grid, rows, roles
-        names = roles["job"].cells(rows)
-        for at in range(1, len(names)):
-            names[at] = names[at - 1] if names[at] == "" else names[at]
-        self.jobs, self.job_of = self._numbered(names, "job")
+        self.jobs, self.job_of = self._numbered(filled_down(roles["job"].cells(rows)), "job")
         self.machines, self.machine_of = self._numbered(roles["machine"].cells(rows), "machine")
+        options.findings.route = self.machines
         check_size(len(self.jobs), len(self.machines))
 
-        self.row_of = np.full((len(self.jobs), len(self.machines)), -1)
+        # The last column stands for a machine of the line that no row has.
+        self.row_of = np.full((len(self.jobs), len(self.machines) + 1), -1)
         self.row_of[self.job_of, self.machine_of] = np.arange(len(rows))
-        twins = self.row_of[self.job_of, self.machine_of]
-        if (repeated := np.flatnonzero(twins != np.arange(len(rows)))).size:
-            at = repeated[0]
-            raise InputError(
-                f"{self.place(at)} is there again on {grid.place(rows[twins[at]])}: "
-                "a job passes each machine once, so merge the two or rename one"
-            )
+        if options.machines is None:
+            self.order = self._order_of_rows(assumptions)
+            self.route = [self.machines[machine] for machine in self.order]
+        else:
+            self.route, self.order = self._order_given(options, assumptions)
+        self.others = [name for at, name in enumerate(self.machines) if at not in self.order]
+        self.row_of = self.row_of[:, self.order]
 
     def place(self, at: int) -> str:
         job, machine = self.jobs[self.job_of[at]], self.machines[self.machine_of[at]]
         return f"{self.grid.place(self.rows[at])}, job {quoted(job)} on {quoted(machine)}"
 
-    def times(self, durations: NDArray, route: list[int], assumptions: list[str]) -> NDArray:
-        row_of = self.row_of[:, route]
-        if (missing := np.argwhere(row_of < 0)).size:
-            shown = (
-                f"{quoted(self.jobs[job])} on {quoted(self.machines[route[at]])}"
-                for job, at in missing
-            )
-            assumptions.append(f"no row, so the time is 0: {listed(shown, total=len(missing))}")
-        return np.where(row_of < 0, 0, durations[row_of])
-
-    def per_job(self, values: NDArray, column: Column) -> NDArray:
-        """The one value that the rows of each job give, or NaN where all leave it empty."""
-        given = np.flatnonzero(~np.isnan(values))
-        source = np.full(len(self.jobs), -1)
-        source[self.job_of[given]] = given
-        differing = given[values[given] != values[source[self.job_of[given]]]]
-        if differing.size:
-            at = differing[0]
-            one, other = self.rows[at], self.rows[source[self.job_of[at]]]
-            raise InputError(
-                f"job {quoted(self.jobs[self.job_of[at]])} has {quoted(one.at(column.index))} in "
-                f"{quoted(column.label)} on {self.grid.place(one)} but "
-                f"{quoted(other.at(column.index))} on {self.grid.place(other)}: give it one value"
-            )
-        return np.where(source < 0, np.nan, values[source])
-
-    def route(self, asked: str | Sequence[str] | None, assumptions: list[str]) -> list[int]:
-        """The machines in the order that the user, the steps, or else the rows give."""
-        if asked is not None:
-            known = {name_key(name): at for at, name in enumerate(self.machines)}
-            names = split_names(asked, self.machines)
-            if strangers := [name for name in names if name_key(name) not in known]:
+    def per_job(self, cells: list[Cell], column: Column, must_agree: bool) -> list[Cell] | None:
+        """The one value that the rows of each job give, or None if they differ."""
+        source = dict[int, int]()
+        for at, job in enumerate(self.job_of.tolist()):
+            if cells[at] != "" and cells[source.setdefault(job, at)] != cells[at]:
+                if not must_agree:
+                    return None
+                one, other = self.rows[source[job]], self.rows[at]
                 raise InputError(
-                    f"--machines: no row has the machine {quoted(strangers[0])}: "
-                    f"choose from {listed(map(quoted, self.machines))}"
+                    f"job {quoted(self.jobs[job])} has {quoted(one.at(column.index))} in "
+                    f"{quoted(column.label)} on {self.grid.place(one)} but "
+                    f"{quoted(other.at(column.index))} on {self.grid.place(other)}: "
+                    "give it one value"
                 )
-            return [known[name_key(name)] for name in names]
-        steps = self._steps() if "step" in self.roles else np.arange(len(self.rows))
-        route = self._merged(steps, assumptions)
-        names = [self.machines[machine].casefold() for machine in route]
+        return [cells[source[job]] if job in source else "" for job in range(len(self.jobs))]
+
+    def _order_given(self, options: Options, assumptions: list[str]) -> tuple[list[str], list[int]]:
+        known = {name_key(name): at for at, name in enumerate(self.machines)}
+        names = split_names(options.machines or (), self.machines)
+        order = [known.get(name_key(name), -1) for name in names]
+        others = listed(quoted(name) for at, name in enumerate(self.machines) if at not in order)
+        is_line = "machines" in options.from_line
+        if -1 in order and (others or not is_line):
+            raise InputError(
+                f"{options.origin('machines')}: no row has the machine "
+                f"{quoted(names[order.index(-1)])}: "
+                f"choose from {listed(map(quoted, self.machines))}"
+            )
+        if is_line and others:
+            assumptions.append(
+                f"the times on {others} are not counted: the line has no such machine"
+            )
+        rows = np.flatnonzero(np.isin(self.machine_of, order))
+        self._refuse_second_visits(rows)
+        if "step" in self.roles and np.ptp(steps := self._steps()) > 0:
+            self._merged(rows, steps)
+        return [
+            name if at < 0 else self.machines[at] for name, at in zip(names, order, strict=True)
+        ], order
+
+    def _order_of_rows(self, assumptions: list[str]) -> list[int]:
+        rows = np.arange(len(self.rows))
+        self._refuse_second_visits(rows)
+        order = self._merged(rows, self._steps() if "step" in self.roles else rows)
+        names = [self.machines[machine].casefold() for machine in order]
         is_alphabetical = len(names) > 2 and names == sorted(names)
         # M1, M2, M3 is alphabetical by design, and M1, M10, M2 is not.
         are_codes = all(len(name) == 1 or name[-1].isdecimal() for name in names)
@@ -90,21 +107,36 @@ class Operations:
         if "step" not in self.roles and is_alphabetical and not are_codes:
             assumptions.append(
                 "the route is taken from the order of the rows, which is alphabetical; "
-                "if that is wrong, add a step column or use --machines"
+                "if that is wrong, give --step-column or --machines"
             )
-        return route
+        if len(self.jobs) == len(rows) > len(order) > 1:
+            assumptions.append(
+                f"by {quoted(self.roles['job'].label)} each job has only one operation; "
+                "if another column names the orders, give --job-column"
+            )
+        return order
 
-    def _merged(self, steps: NDArray, assumptions: list[str]) -> list[int]:
-        order = np.lexsort((steps, self.job_of)).tolist()
+    def _refuse_second_visits(self, rows: NDArray) -> None:
+        twins = self.row_of[self.job_of[rows], self.machine_of[rows]]
+        for at in np.flatnonzero(twins != rows)[:1]:
+            raise InputError(
+                f"{self.place(rows[at])} is again on {self.grid.place(self.rows[twins[at]])}: "
+                "a job that visits a machine twice cannot be planned: merge the two rows, or if "
+                "they are two jobs, name the column that tells them apart with --job-column"
+            )
+
+    def _merged(self, rows: NDArray, steps: NDArray) -> list[int]:
+        """The one order of the machines that agrees with the steps of these rows."""
+        order = rows[np.lexsort((steps[rows], self.job_of[rows]))].tolist()
         jobs, machines, ranks = self.job_of.tolist(), self.machine_of.tolist(), steps.tolist()
         witnesses: dict[tuple[int, int], int] = {}
         for before, after in pairwise(order):
             if jobs[before] == jobs[after]:
                 if ranks[before] == ranks[after]:
                     raise InputError(
-                        f"{self.place(after)} has the same step as "
-                        f"{self.grid.place(self.rows[before])}: "
-                        "number the steps, or list the route with --machines"
+                        f"{self.place(after)} has the same step as {self.place(before)}: "
+                        "choosing among machines cannot be planned: keep the row of the one that "
+                        "the job takes; if it takes both, number the steps"
                     )
                 witnesses.setdefault((machines[before], machines[after]), after)
         sorter = TopologicalSorter(dict.fromkeys(range(len(self.machines)), ()))
@@ -117,32 +149,34 @@ class Operations:
                 f"{self.place(witnesses[pair])} comes after {quoted(self.machines[pair[0]])}"
                 for pair in pairwise(error.args[1])
             )
-            raise InputError(
-                f"the jobs do not share one route ({listed(clashes, 4, '; ')}): give every job the "
-                "same order in a step column, or list the route with --machines"
-            ) from None
-        if loose := [pair for pair in pairwise(route) if pair not in witnesses]:
-            if "step" in self.roles and len({*zip(machines, ranks, strict=True)}) == len(route):
-                return sorted(route, key=dict(zip(machines, ranks, strict=True)).__getitem__)
-            first, second = (quoted(self.machines[machine]) for machine in loose[0])
-            assumptions.append(
-                f"no job shows that {first} comes before {second}; if it does not, use --machines"
+            cure = (
+                "correct the steps"
+                if "step" in self.roles
+                else "if the rows are not in the order of work, give --step-column or --machines"
             )
-        return route
+            raise InputError(
+                f"the jobs do not share one route ({listed(clashes, 4, '; ')}), and a job shop "
+                f"cannot be planned: {cure}"
+            ) from None
+        is_numbered = "step" in self.roles and len({*zip(machines, ranks, strict=True)}) == len(
+            route
+        )
+        return (
+            sorted(route, key=dict(zip(machines, ranks, strict=True)).__getitem__)
+            if is_numbered
+            else route
+        )
 
     def _steps(self) -> NDArray:
-        cells = self.roles["step"].cells(self.rows)
-        known = {}
+        cells, known = self.roles["step"].cells(self.rows), {}
         for cell in dict.fromkeys(cells):
-            digits = [word for word in words_of(str(cell)) if word.isdecimal()]
-            known[cell] = rough_amount(cell)
+            digits, known[cell] = re.findall("[0-9]+", str(cell)), rough_amount(cell)
             if known[cell] is None and len(digits) != 1:
                 raise InputError(
                     f"{self.place(cells.index(cell))}: the step {quoted(cell)} is not a number: "
-                    "number the steps, or list the route with --machines"
+                    "number the steps, or give --step-column none and the route with --machines"
                 )
-            if known[cell] is None:
-                known[cell] = float(digits[0])
+            known[cell] = float(digits[0]) if known[cell] is None else known[cell]
         return np.array([known[cell] for cell in cells])
 
     def _numbered(self, cells: list[Cell], what: str) -> tuple[list[str], NDArray[np.int64]]:
@@ -156,7 +190,3 @@ class Operations:
             if by_cell[cell] == len(names):
                 names.append(name)
         return names, np.array([by_cell[cell] for cell in cells])
-
-
-def name_key(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")

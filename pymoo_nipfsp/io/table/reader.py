@@ -1,23 +1,21 @@
-"""Tables from text, from data frames, and from the right sheet of a workbook."""
+"""Tables from text, from data frames, and from the right sheets of a workbook."""
 
-from collections import deque
-from typing import TYPE_CHECKING
+from collections import Counter
+from itertools import islice, permutations
 
+from pymoo_nipfsp.io.benchmarks.layouts import JOB_SHOP
 from pymoo_nipfsp.io.grids.grid import Grid
-from pymoo_nipfsp.io.grids.preview import Preview
 from pymoo_nipfsp.io.grids.survey import SheetTooLarge
-from pymoo_nipfsp.io.limits import PastLimit
 from pymoo_nipfsp.io.messages import listed, quoted, within
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.instance import table_instance
+from pymoo_nipfsp.io.table.join import joined
 from pymoo_nipfsp.io.table.layout import Layout, find_layout
-from pymoo_nipfsp.io.table.table import Table
+from pymoo_nipfsp.io.values.cells import text_of
 from pymoo_nipfsp.model import InputError, Instance
 
-if TYPE_CHECKING:
-    from pymoo_nipfsp.io.grids.workbook import Workbook
-
 _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
+_ROWS_JUDGED = 50
 
 
 def read_grid(grid: Grid, options: Options, name: str, assumptions: list[str]) -> Instance:
@@ -34,84 +32,71 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
     """Read the sheet that was asked for, or else the one that holds a table of jobs."""
     from pymoo_nipfsp.io.grids.workbook import Workbook
 
-    _refuse_before_loading(content, options)
-    book = Workbook(content)
-    sheet, layout = _sheet_of_jobs(book, options, assumptions)
-    with within(f"sheet {quoted(sheet)}"):
-        instance = table_instance(layout, options, name, assumptions)
-    if len(book.names) == 1:
-        return instance
-    return instance.replace(notes=[f"Sheet: {sheet}", *instance.notes])
-
-
-def _refuse_before_loading(content: bytes, options: Options) -> None:
-    """Raise if the sheet that would be read is past a limit. Only loading shows any other fault."""
-    from pymoo_nipfsp.io.grids.workbook import explained, previews
-
-    wanted = None if options.sheet is None else str(options.sheet).strip().casefold()
-    sheets = []
-    try:
-        with explained():
-            for number, sheet in enumerate(previews(content), start=1):
-                names = (sheet.name.strip().casefold(), str(number))
-                if sheet.is_visible if wanted is None else wanted in names:
-                    sheets.append(_judged(sheet, options))
-    except InputError:
-        return
-    most = max((likeness for likeness, _ in sheets), default=0)
-    refusals = [refusal for likeness, refusal in sheets if likeness == most]
-    if refusals and all(refusals):
-        raise InputError(refusals[0])
-
-
-def _judged(sheet: Preview, options: Options) -> tuple[int, str]:
-    """How like a table of jobs the sheet is, and which limit it passes if any."""
-    likeness = -1
-    try:
-        if layout := find_layout(sheet.grid(), options):
-            likeness = _likeness(layout, options)
-            Table(layout, options)
-        deque(sheet.rows, maxlen=0)
-    except (PastLimit, SheetTooLarge) as error:
-        return likeness, f"sheet {quoted(sheet.name)}: {error}"
-    except InputError:
-        pass
-    return likeness, ""
-
-
-def _sheet_of_jobs(
-    book: "Workbook", options: Options, assumptions: list[str]
-) -> tuple[str, Layout]:
-    sheets = book.visible if options.sheet is None else [book.name_of(options.sheet)]
-    layouts: dict[str, Layout] = {}
-    too_large = []
-    for sheet in sheets:
+    book, grids, too_large = Workbook(content), dict[str, Grid](), dict[str, str]()
+    wanted = book.visible if options.sheet is None else [book.name_of(options.sheet)]
+    for sheet in dict.fromkeys(wanted + book.visible):
         try:
-            if layout := find_layout(book.grid(sheet), options):
-                layouts[sheet] = layout
+            grids[sheet] = book.grid(sheet)
         except SheetTooLarge as error:
-            too_large.append(f"sheet {quoted(sheet)}: {error}")
-    likeness = {sheet: _likeness(layout, options) for sheet, layout in layouts.items()}
-    best = [sheet for sheet in layouts if likeness[sheet] == max(likeness.values())]
+            too_large |= {sheet: f"sheet {quoted(sheet)}: {error}"} if sheet in wanted else {}
+    for sheet in _sheets_of_machine_orders(grids):
+        del grids[sheet]
+    layouts = {sheet: one for sheet, grid in grids.items() if (one := find_layout(grid, options))}
+    likeness = {sheet: _likeness(layouts[sheet], options) for sheet in wanted if sheet in layouts}
     if too_large and not any(likeness.values()):
-        raise InputError(too_large[0])
-    if not best:
-        raise InputError(f"no table was found on {listed(map(quoted, sheets))}: {_CURE}")
-    if len(best) > 1:
-        raise InputError(
-            f"the sheets {listed(map(quoted, best))} each hold a table: choose one with --sheet"
-        )
-    assumptions += [f"left out {complaint}" for complaint in too_large]
-    if rivals := [sheet for sheet in layouts if likeness[sheet] and sheet not in best]:
+        raise InputError(next(iter(too_large.values())))
+    if not likeness:
+        raise InputError(f"no table was found on {listed(map(quoted, wanted))}: {_CURE}")
+    assumptions += [f"left out {complaint}" for complaint in too_large.values()]
+
+    best = [sheet for sheet in likeness if likeness[sheet] == max(likeness.values())]
+    pairs = (pair for pair in permutations(layouts, 2) if pair[0] in best)
+    joins = {
+        pair: one for pair in pairs if (one := joined(*map(layouts.__getitem__, pair), options))
+    }
+    choices: dict[tuple[str, ...], Layout] = {**joins} or {(one,): layouts[one] for one in best}
+    if len(choices) > 1:
+        is_routing = len({sheets[0] for sheets in choices}) == 1
+        cure = "hide or delete all routings but one" if is_routing else "choose one with --sheet"
+        shown = listed(dict.fromkeys(quoted(sheets[-is_routing]) for sheets in choices))
+        raise InputError(f"the sheets {shown} each hold a table: {cure}")
+    ((sheets, layout),) = choices.items()
+    if rivals := [quoted(one) for one in likeness if likeness[one] and one not in sheets]:
         assumptions.append(
-            f"sheet {quoted(best[0])} is read, and not {listed(map(quoted, rivals))} (see --sheet)"
+            f"sheet {quoted(sheets[0])} is read, and not {listed(rivals)} (see --sheet)"
         )
-    return best[0], layouts[best[0]]
+    for sheet in sheets:
+        rows = (row for row in grids[sheet].rows() if row.number in grids[sheet].hidden)
+        if hidden := [
+            f"row {row.number} ({quoted(text_of(row.at(0) or row.at(1)))})" for row in rows
+        ]:
+            assumptions.append(
+                f"hidden or filtered rows of sheet {quoted(sheet)} count like the others: "
+                f"{listed(hidden)}; to leave one out, delete it or give it the status done"
+            )
+    with within(f"sheet {' joined with '.join(map(quoted, sheets))}"):
+        instance = table_instance(layout, options, name, assumptions)
+    note = f"Sheet: {', with the routings on '.join(sheets)}"
+    return instance.replace(notes=[note, *instance.notes]) if len(book.names) > 1 else instance
 
 
 def _likeness(layout: Layout, options: Options) -> int:
     """How many of the marks of a table of jobs the headers show."""
-    titles = {header.title.casefold() for header in layout.headers}
-    return (layout.names("job") or str(options.job_column).casefold() in titles) + (
-        layout.names("due") or str(options.due_column).casefold() in titles
-    )
+    return layout.names("job", options) + layout.names("due", options)
+
+
+def _sheets_of_machine_orders(grids: dict[str, Grid]) -> list[str]:
+    """The sheets that list each job's machines, beside one of times. A job shop's are refused."""
+    found = []
+    for name, grid in grids.items():
+        rows = [list(map(text_of, row.cells)) for row in islice(grid.rows(), _ROWS_JUDGED)]
+        has_twin = sum(other.most_rows == grid.most_rows for other in grids.values()) > 1
+        for labels in (0, 1) if has_twin and rows else ():
+            orders = [tuple(filter(None, row))[labels:] for row in rows]
+            machines = Counter(map(frozenset, orders)).most_common(1)[0][0]
+            orders = [one for one in orders if set(one) == machines and len(one) == len(machines)]
+            if len(machines) > 1 and len(orders) >= max(len(rows) - 2, 2):
+                if len(set(orders)) > 1:
+                    raise InputError(f"sheet {quoted(name)} lists machines, and {JOB_SHOP}")
+                found.append(name)
+    return list(dict.fromkeys(found))

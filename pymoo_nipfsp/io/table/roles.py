@@ -1,42 +1,60 @@
-"""Which column holds the jobs' names, the dates, the weights, and a long table's operations."""
+"""Which column holds the jobs' names, the dates, the quantities, and a long table's operations."""
 
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table.columns import CELLS_JUDGED, Column, column_named, split_names
-from pymoo_nipfsp.io.table.headers import unit_of
+from pymoo_nipfsp.io.table.columns import (
+    CELLS_JUDGED,
+    Column,
+    column_named,
+    columns_found,
+    filled_down,
+    name_key,
+    split_names,
+)
+from pymoo_nipfsp.io.table.headers import ROLES
+from pymoo_nipfsp.io.table.headers.units import measure_of
 from pymoo_nipfsp.io.values.cells import is_date, is_placeholder
 from pymoo_nipfsp.model import InputError
 
 _VAGUE_DUE_DATE = _VAGUE_STEP = 3
 _CUSTOMER_ORDER = 2
 _SMALLEST_IDENTIFIER = 1000
-_UNIT_HEADERS = (("unit",), ("units",), ("uom",), ("time", "unit"), ("duration", "unit"))
+_MAY_BE_ABSENT = ("release", "weight", "quantity", "status")
 
 
 def assign_roles(
     columns: list[Column], options: Options, assumptions: list[str]
 ) -> dict[str, Column]:
     """Give each role to the column that the user named, or else to the one with the best name."""
-    asked = {
-        role: getattr(options, f"{role}_column") for role in ("job", "due", "release", "weight")
-    }
-    roles = {
-        role: column_named(name, columns, f"--{role}-column")
-        for role, name in asked.items()
-        if name is not None
-    }
+    roles = {}
+    for role, name in options.columns.items():
+        try:
+            roles[role] = column_named(name, columns, options.origin(role))
+        except InputError:
+            # One line file serves every day's export, which may lack such a column.
+            if role in options.from_line and role in _MAY_BE_ABSENT and name.lower() != "none":
+                assumptions.append(
+                    f"there is no {role} column {quoted(name)}, as the line file has"
+                )
+            elif name.lower() != "none":
+                raise
     if len(set(roles.values())) < len(roles):
         raise InputError("one column is named for two purposes: give each option its own column")
-    route = [] if options.machines is None else split_names(options.machines, [])
-    routed = {name.casefold() for name in route}
+    route = {*map(name_key, [] if options.machines is None else split_names(options.machines, []))}
     clocks = {one: after for one in columns if (after := _time_of_day_beside(one, columns))}
 
-    for role in ("job", "due", "release", "weight", "machine", "duration", "step"):
+    for role in (role for role in ROLES if role not in options.columns):
+        taken = route if role == "job" else route | {*map(name_key, options.properties)}
         free = [one for one in columns if one not in roles.values() and one not in clocks.values()]
-        free = [one for one in free if one.header.name.casefold() not in routed]
+        free = [one for one in free if name_key(one.header.name) not in taken]
         if role == "step":
             free = [one for one in free if _may_number_steps(one, roles.get("machine"))]
-        if role in roles or not (best := _best_for(role, free)):
+        routed = [
+            one
+            for one in free
+            if role == "machine" and route & {*map(name_key, one.sample)} and one.holds_text
+        ]
+        if not (best := _best_for(role, routed) or routed or _best_for(role, free)):
             continue
         matters = {
             "due": not options.replaces_due_dates,
@@ -48,7 +66,8 @@ def assign_roles(
                 f"{listed((quoted(one.label) for one in best), separator=' and ')} could each be "
                 f"the {role} column: choose one with --{role}-column"
             )
-        roles[role] = best[0]
+        if len(best) == 1 or role != "quantity":
+            roles[role] = best[0]
         if role == "due" and best[0].header.rank(role) == _VAGUE_DUE_DATE:
             assumptions.append(
                 f"{quoted(best[0].label)} is taken as the due date (see --due-column)"
@@ -56,11 +75,46 @@ def assign_roles(
     for role in ("due", "release"):
         if roles.get(role) in clocks:
             roles[f"{role} time"] = clocks[roles[role]]
-    if units := next(filter(_holds_units, columns), None):
-        roles["unit"] = units
-    if "job" not in roles and (job := _unnamed_job_column(columns, roles)):
+    if "job" not in roles.keys() | options.columns and (job := _unnamed_job_column(columns, roles)):
         roles["job"] = job
     return roles
+
+
+def settle_form(columns: list[Column], roles: dict[str, Column], options: Options) -> bool:
+    """Whether the table has a row per operation. `roles` is made to suit the answer."""
+    free = [one for one in columns if one not in roles.values() and one.holds_amounts]
+    machines = [one for one in free if one.header.names_machine and not one.header.roles]
+    machine, has_several = roles.get("machine"), False
+    if machine and "job" in roles:
+        # An operation may have a number of its own, called work order as the whole order is.
+        rivals = [one for one in columns if one.header.rank("job") in (0, 1)]
+        rivals = [roles["job"], *(rivals if "job" not in options.columns and not machines else ())]
+        orders = [one for one in rivals if _pairs_with(one, machine) > len(set(one.sample))]
+        has_several = bool(orders)
+        roles["job"] = max(orders or rivals[:1], key=lambda one: _pairs_with(one, machine))
+    if "duration" in roles and not machines:
+        is_long = bool(machine and ("job" in roles or machine.repeats))
+    else:
+        is_long = has_several and len(machines) < 2
+    if not (is_long or (machine and "machine" in options.columns)):
+        roles.pop("step", None)
+        if roles.pop("machine", None):
+            roles.pop("duration", None)
+        return False
+    timed = machines or [one for one in free if one.header.kind in ("unknown", "ambiguous")]
+    if len(timed) == 1:
+        roles.setdefault("duration", timed[0])
+    if lacking := [role for role in ("job", "machine", "duration") if role not in roles]:
+        raise InputError(
+            f"there is a row per operation, but no {lacking[0]} column was recognised; "
+            f"{columns_found(columns)}: name it with --{lacking[0]}-column"
+        )
+    return True
+
+
+def _pairs_with(jobs: Column, machines: Column) -> int:
+    rows = [row for row in jobs.first_rows[:CELLS_JUDGED] if row.at(machines.index) != ""]
+    return len(set(zip(filled_down(jobs.cells(rows)), machines.cells(rows), strict=True)))
 
 
 def _best_for(role: str, columns: list[Column]) -> list[Column]:
@@ -69,6 +123,8 @@ def _best_for(role: str, columns: list[Column]) -> list[Column]:
     if role == "job" and any(not one.repeats for _, one in suited):
         # A customer's order may have several items, each of which is a job.
         suited = [(rank, one) for rank, one in suited if rank != _CUSTOMER_ORDER or not one.repeats]
+    if role == "duration":
+        suited = [(rank, one) for rank, one in suited if one.header.says("planned")] or suited
     best = [one for rank, one in suited if rank == min(rank for rank, _ in suited)]
     if role in ("job", "machine"):
         return sorted(best, key=lambda one: (role == "job" and one.repeats, not one.holds_text))
@@ -84,6 +140,8 @@ def _suits(role: str, rank: int, column: Column) -> bool:
         )
     if role == "weight":
         return bool(column.sample) and not column.holds_other_measures
+    if role in ("quantity", "base quantity"):
+        return any(str(cell)[0].isdecimal() for cell in column.sample)
     if role == "machine":
         return rank == 0 or column.holds_text
     if role == "step":
@@ -141,6 +199,15 @@ def _time_of_day_beside(dates: Column, columns: list[Column]) -> Column | None:
     return after if has_clocks and any(map(is_date, dates.sample)) else None
 
 
-def _holds_units(column: Column) -> bool:
-    is_named = column.header.words in _UNIT_HEADERS
-    return is_named and bool(column.sample) and all(unit_of(str(cell)) for cell in column.sample)
+def holds_units(column: Column, quantity: Column | None) -> bool:
+    """Whether the cells are units of time. S and M may be sizes, and M after a quantity metres."""
+    is_named = column.header.is_called("unit") and not (
+        quantity and quantity.index == column.index - 1
+    )
+    cells = [
+        cell for cell in map(str, column.sample[:10]) if is_named or len(cell) > 1 or cell == "h"
+    ]
+    units = [
+        cell for cell in cells if cell[0].isalpha() and measure_of(cell, column.header.known)[0]
+    ]
+    return 2 * len(units) > len(column.sample[:10]) or (is_named and bool({*units} - {"m", "M"}))

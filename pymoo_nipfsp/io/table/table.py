@@ -1,50 +1,55 @@
 """A table with its columns understood and its rows sorted out, before any value is read."""
 
-from itertools import islice
+from collections.abc import Hashable, Sequence
+from itertools import compress, islice
 
 from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.limits import check_size
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table import body, shape, wide
+from pymoo_nipfsp.io.table import body, wide
 from pymoo_nipfsp.io.table.columns import (
     Column,
     column_named,
     columns_found,
+    filled_down,
+    name_key,
     split_names,
 )
 from pymoo_nipfsp.io.table.footer import footer_start
-from pymoo_nipfsp.io.table.headers import parse_header
-from pymoo_nipfsp.io.table.layout import Layout, stated_unit
+from pymoo_nipfsp.io.table.layout import Layout, stated_in
 from pymoo_nipfsp.io.table.long import Operations
-from pymoo_nipfsp.io.table.roles import assign_roles
-from pymoo_nipfsp.io.table.route import find_route
+from pymoo_nipfsp.io.table.roles import assign_roles, holds_units, settle_form
+from pymoo_nipfsp.io.table.route.machines import find_route
+from pymoo_nipfsp.io.table.route.set_ups import set_ups_of
+from pymoo_nipfsp.io.table.status import closed_states
+from pymoo_nipfsp.io.values.cells import text_of
 from pymoo_nipfsp.model import InputError
 
 _FIRST_ROWS = 200
-_LONG_ROLES = ("machine", "duration", "step")
+_CELLS_SHOWN = 5
+_INIT = "run nipfsp init on the file, correct the line file that it writes, and give that as --line"
 
 
 class Table:
     """What each column is for, and the rows that count.
 
     Attributes:
-        roles: The columns by role: job, due, release, weight, unit, due time and release time;
-            in a long table also machine, duration and step.
+        roles: The columns by role: those of `headers.ROLES`, due time and release time.
         times: The columns of processing times: the route, or a long table's durations.
-        unit: The unit of time that a title or a footnote states.
+        set_ups: The columns that are added to one of `times`.
+        units: The columns that give each row's unit of time.
+        used: The columns that have had an effect so far.
+        unit, basis: What a title or a footnote says of the times.
         operations: The job and machine of each row if the table is long, else None.
+        closed: Per row "done" or "cancelled" if that operation is so but its order is not, else "".
     """
 
-    def __init__(self, layout: Layout, options: Options) -> None:
-        """Judge the columns by the first rows, and refuse a table that is too long."""
+    def __init__(self, layout: Layout, options: Options, assumptions: list[str]) -> None:
         self.layout, self.options, self.grid = layout, options, layout.grid
-        self._find_columns(layout, list(islice(layout.body(), _FIRST_ROWS)), options, [])
-        shape.check_length(layout, self.roles, self.times)
-
-    def load(self, assumptions: list[str]) -> None:
-        """Sort out all rows, and name the jobs and machines."""
-        layout, options = self.layout, self.options
+        # The first rows tell what to count, so that too long a table is never held in memory.
+        self._find_columns(list(islice(layout.body(), _FIRST_ROWS)), [])
+        body.check_length(layout, self.roles, self.times)
         rows = list(layout.body())
         end = footer_start(self.grid, rows, self.roles, self.times) if self.times else len(rows)
         rows, footer = rows[:end], rows[end:]
@@ -54,34 +59,31 @@ class Table:
                 "dates, so they are not taken as jobs; if they are jobs, remove the empty row"
             )
         # Again with all rows: a column may be empty in the first ones.
-        self._find_columns(layout, rows, options, assumptions)
-        if "due" not in self.roles and options.needs_due_dates:
-            raise InputError(
-                f"no column of due dates was recognised; {columns_found(self.columns)}: "
-                "name it with --due-column, or set due dates with --tightness"
-            )
-        if not self.times:
-            raise InputError(
-                f"no column holds processing times per job; {columns_found(self.columns)}: "
-                "put each machine's times under its name, or list them with --machines"
-            )
+        self._find_columns(rows, assumptions)
+        self._check_columns(assumptions)
         sorter = body.RowSorter(layout, self.roles, self.times, assumptions)
         self.rows, self.ignored_rows = sorter.sort(rows), sorter.ignored
         if not self.rows:
             raise InputError("no row under the header holds a job with times: add the jobs")
-        self.unit = layout.unit or stated_unit(sorter.remarks + footer)
-        shape.check_widths(layout, self.rows, assumptions)
+        unit, basis = stated_in(sorter.remarks + footer)
+        self.unit, self.basis = layout.unit or unit, layout.basis or basis
+        body.check_widths(layout, self.rows, assumptions)
+        self._leave_out_closed(assumptions)
+        if layout.key is not None and (lost := [row for row in self.rows if not row.joined]):
+            raise InputError(
+                f"{self.grid.place(lost[0])}: there is no routing for "
+                f"{quoted(text_of(lost[0].at(layout.key)))}: add one, or correct the name"
+            )
 
         self.operations = None
         if "machine" in self.roles:
-            self.operations = Operations(self.grid, self.rows, self.roles)
-            self.route = self.operations.route(options.machines, assumptions)
-            self.jobs = self.operations.jobs
-            self.machines = [self.operations.machines[machine] for machine in self.route]
+            self.operations = Operations(self.grid, self.rows, self.roles, options, assumptions)
+            self.jobs, self.machines = self.operations.jobs, self.operations.route
         else:
             check_size(len(self.rows))
             self.jobs = wide.job_names(self.grid, self.rows, self.roles.get("job"))
-            self.machines = wide.machine_names(self.times)
+            self.machines = wide.machine_names(self.times, bool(self.set_ups), options)
+        options.findings.route = self.machines
 
     def place(self, at: int, column: Column) -> str:
         """Where the cell of this column in the `at`-th row is, in words."""
@@ -92,76 +94,129 @@ class Table:
         return f"{row}, job {quoted(self.jobs[at])}, {across} {quoted(column.label)}"
 
     def notes(self) -> list[str]:
-        """The route, and all that was left out."""
-        used = {*self.roles.values(), *self.times}
-        others = [] if not self.operations else self.operations.machines
-        ignored = {
-            "columns": [column.label for column in self.columns if column not in used],
-            "machines": [name for name in others if name not in self.machines],
-            "rows": self.ignored_rows,
+        """The route, and all that was added or left out."""
+        left_out = self.options.findings.left_out
+        lists = {
+            "Set-up times added": [column.label for column in self.set_ups],
+            "Left out as done": [job for job in left_out if left_out[job] == "done"],
+            "Left out as cancelled": [job for job in left_out if left_out[job] == "cancelled"],
+            "Ignored columns": [column.label for column in self.columns if column not in self.used],
+            "Ignored machines": self.operations.others if self.operations else [],
+            "Ignored rows": self.ignored_rows,
         }
         return [f"Route: {' > '.join(self.machines)}"] + [
-            f"Ignored {what}: {listed(names, most=12 if what == 'rows' else 1000)}"
-            for what, names in ignored.items()
+            f"{title}: {listed(names, most=1000 if 'columns' in title else 30)}"
+            for title, names in lists.items()
             if names
         ]
 
-    def _find_columns(
-        self, layout: Layout, rows: list[Row], options: Options, assumptions: list[str]
-    ) -> None:
+    def _find_columns(self, rows: list[Row], assumptions: list[str]) -> None:
         if not rows:
             raise InputError("there is a header but no row under it: add the jobs")
-        extra = max(len(row.cells) for row in rows) - len(layout.headers)
-        headers = layout.headers + [parse_header("")] * extra
-        columns = [Column(index, header, rows) for index, header in enumerate(headers)]
-        self.columns = [column for column in columns if column.header.title or column.sample]
-        self.roles = roles = assign_roles(self.columns, options, assumptions)
-        if self._is_long():
-            self.times = [roles["duration"]]
-            free = [one for one in self.columns if one not in roles.values() and one.holds_amounts]
-            if rivals := [quoted(one.label) for one in free if one.header.is_about_time]:
-                assumptions.append(
-                    f"the times are those in {quoted(self.times[0].label)}, without "
-                    f"{listed(rivals)}; if that is wrong, call the right column 'Processing time'"
-                )
-            return
-        duration = None if "machine" in roles else roles.get("duration")
-        for role in _LONG_ROLES:
-            roles.pop(role, None)
-        free = [column for column in self.columns if column not in roles.values()]
-        if options.machines is None:
-            others = [column for column in free if column is not duration]
+        options, findings = self.options, self.options.findings
+        self.columns = columns = self.layout.columns(rows)
+        findings.samples = {
+            one.label: list(dict.fromkeys(map(text_of, one.sample)))[:_CELLS_SHOWN]
+            for one in columns
+        }
+        self.roles = roles = assign_roles(columns, options, assumptions)
+        try:
+            is_long = settle_form(columns, roles, options)
+        finally:
+            findings.columns = {role: one.label for role, one in roles.items() if " " not in role}
+        duration = roles.get("duration") if is_long else roles.pop("duration", None)
+        free = [column for column in columns if column not in roles.values()]
+        self.units = [one for one in free if holds_units(one, roles.get("quantity"))]
+        if is_long and duration:
+            self.times = [duration]
+        elif options.machines is not None:
+            names = split_names(options.machines, [column.label for column in free])
+            self.times = [column_named(name, free, options.origin("machines")) for name in names]
+        else:
+            set_ups = set_ups_of(free, [one for one in free if one.holds_amounts])
+            others = [one for one in free if one is not duration and one not in set_ups]
             is_alone = not any(
                 one.holds_amounts and one.header.kind != "attribute" for one in others
             )
             self.times = (
-                [duration] if duration and is_alone else find_route(free, roles, assumptions)
+                [duration]
+                if duration and is_alone
+                else find_route(others, [*roles.values(), *set_ups], assumptions)
             )
-        else:
-            names = split_names(options.machines, [column.label for column in free])
-            self.times = [column_named(name, free, "--machines") for name in names]
         check_size(machines=len(self.times))
+        if not is_long:
+            findings.columns.pop("duration", None)
+            findings.route = [column.header.name for column in self.times]
 
-    def _is_long(self) -> bool:
-        """Whether a column names machines and another gives durations, whatever it is called."""
-        roles = self.roles
-        if "machine" not in roles:
-            return False
-        if "job" not in roles:
-            if "duration" in roles and roles["machine"].repeats:
-                raise InputError(
-                    f"no column of jobs was recognised; {columns_found(self.columns)}: "
-                    "name it with --job-column"
-                )
-            return False
-        free = [one for one in self.columns if one not in roles.values() and one.holds_amounts]
-        job, machine = roles["job"], roles["machine"]
-        pairs = {(row.at(job.index), row.at(machine.index)) for row in job.first_rows}
-        has_several = len({name for name, _ in pairs}) < len(pairs)
-        machines = [one for one in free if one.header.names_machine]
-        if "duration" in roles:
-            return not machines or (has_several and len(machines) < 2)
-        timed = machines or [one for one in free if one.header.kind in ("unknown", "ambiguous")]
-        if has_several and len(timed) == 1:
-            roles["duration"] = timed[0]
-        return "duration" in roles
+        is_total = any(one.header.says("sums") for one in self.times)
+        set_ups = set_ups_of([one for one in free if one not in self.times], self.times)
+        self.set_ups = {
+            one: machine for one, machine in set_ups.items() if machine and not is_total
+        }
+        assumptions += [
+            f"{quoted(one.label)} is not taken as a machine, and its time is not counted, as it is "
+            "unclear whose set-up it is; to count it, put the machine's name in its header"
+            for one, machine in set_ups.items()
+            if machine is None
+        ]
+        counts = (roles.get("quantity"), roles.get("base quantity"))
+        self.used = {*roles.values(), *self.times, *self.set_ups}.difference(counts)
+
+    def _check_columns(self, assumptions: list[str]) -> None:
+        options, roles, found = self.options, self.roles, columns_found(self.columns)
+        headers = [column.header for column in self.columns]
+        known_times = sum(one.header.names_machine or bool(one.header.roles) for one in self.times)
+        is_guess = not any(one.roles & {"job", "due"} for one in headers)
+        is_guess &= 2 * known_times < max(len(self.times), 1) and options.machines is None
+        is_guess &= "duration" not in options.columns
+        lacks_due = "due" not in roles and options.needs_due_dates
+        may_be_long = "job" not in roles and any(one.holds_text for one in self.columns)
+        if is_guess and (lacks_due or may_be_long or not self.times):
+            raise InputError(
+                f"few headers were recognised; {found}: {_INIT}; or give --job-column, --machines "
+                "and --due-column or --tightness, all together"
+            )
+        if lacks_due:
+            raise InputError(
+                f"no column of due dates was recognised; {found}: "
+                "name it with --due-column, or set due dates with --tightness"
+            )
+        if not self.times:
+            raise InputError(
+                f"no column holds processing times per job; {found}: "
+                "put each machine's times under its name, or list them with --machines"
+            )
+        if is_guess:
+            times = listed(quoted(column.label) for column in self.times)
+            assumptions.append(
+                f"few headers were recognised, so it is a guess that the times are in {times}; "
+                f"to be sure, {_INIT}"
+            )
+
+    def _leave_out_closed(self, assumptions: list[str]) -> None:
+        """Remove the orders all of whose rows are done or cancelled."""
+        rows, roles, self.closed = self.rows, self.roles, list[str]()
+        if "status" not in roles:
+            return
+        # An export may have one status of the order and one of the operation.
+        columns = [
+            one for one in self.columns if one is roles["status"] or "status" in one.header.roles
+        ]
+        self.used.update(columns)
+        cells = roles["job"].cells(rows) if "job" in roles else list(map(self.grid.place, rows))
+        names = filled_down(cells) if "machine" in roles else cells
+        jobs: Sequence[Hashable] = (
+            list(map(name_key, names)) if "machine" in roles else range(len(rows))
+        )
+        states = closed_states(rows, jobs, columns, "" in cells, assumptions)
+        remaining = {job for job, state in zip(jobs, states, strict=True) if not state}
+        if not remaining:
+            raise InputError(
+                f"by {quoted(roles['status'].label)} every order is done or cancelled: "
+                "to plan them all the same, give --status-column none"
+            )
+        kept = [job in remaining for job in jobs]
+        for name, state, is_kept in zip(names, states, kept, strict=True):
+            if not is_kept:
+                self.options.findings.left_out.setdefault(text_of(name), state)
+        self.rows, self.closed = list(compress(rows, kept)), list(compress(states, kept))

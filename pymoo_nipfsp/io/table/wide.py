@@ -1,10 +1,13 @@
 """A table with one row per job: the names of its jobs and machines."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.languages.vocabulary import folded
 from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.values.cells import text_of
 from pymoo_nipfsp.model import InputError
@@ -25,14 +28,17 @@ def job_names(grid: Grid, rows: Sequence[Row], column: Column | None) -> list[st
             raise InputError(
                 f"job {quoted(name)} is on {grid.place(seen[name])} and on {grid.place(row)}: "
                 "give each job its own name, or choose another column with --job-column; a table "
-                "with a row per operation needs columns called machine and duration"
+                "with a row per operation needs --machine-column and --duration-column"
             )
     return list(seen)
 
 
-def machine_names(route: Sequence[Column]) -> list[str]:
-    """The headers without their units."""
-    names = [column.header.name or column.label for column in route]
+def machine_names(route: Sequence[Column], has_set_ups: bool, options: Options) -> list[str]:
+    """The headers without their units, and without "run" or "cycle time" where that is no name."""
+    if "machines" in options.from_line:
+        return list(options.machines or ())
+    is_bare = has_set_ups or any(one.header.scales or one.header.says("planned") for one in route)
+    names = [(is_bare and _stem_as_written(one)) or one.header.name or one.label for one in route]
     name, uses = Counter(names).most_common(1)[0]
     if uses > 1:
         raise InputError(
@@ -40,3 +46,10 @@ def machine_names(route: Sequence[Column]) -> list[str]:
             "or list the route with --machines"
         )
     return names
+
+
+def _stem_as_written(column: Column) -> str:
+    name = column.header.name
+    letters = "".join(folded(letter)[:1] or " " for letter in name)
+    match = re.search(".*?".join(column.header.stem), letters)
+    return name[match.start() : match.end()] if match else ""

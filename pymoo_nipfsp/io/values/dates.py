@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
@@ -10,28 +9,10 @@ from functools import lru_cache
 from statistics import median
 from typing import NamedTuple
 
+from pymoo_nipfsp.io.languages.vocabulary import all_languages, folded
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.model import InputError
 
-# English, German, French, Spanish, Italian, Dutch and Portuguese, without accents.
-_MONTHS = [
-    "january januar janvier enero gennaio januari janeiro",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz mrz mars marzo maart mrt marco",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-]
-_FILLERS = re.compile(
-    r"(?<![a-z])((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so"
-    r"|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|st|nd|rd|th|er|of|de|at|um|uhr|eod)(?![a-z])"
-)
 _TIME = re.compile(
     r"(?:^|[ t,]+)(?P<hour>[0-9]{1,2})"
     r"(?:[:h](?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9](?:[.,][0-9]+)?))?"
@@ -100,13 +81,11 @@ def split_date(text: str) -> DateParts | None:
     """Return the parts of a written date, or None if the text is none."""
     if not 3 <= len(text) <= 60 or not re.search(r"\d", text):
         return None
-    if not text.isascii():
-        text = re.sub(
-            "[\u0300-\u036f]",
-            "",
-            unicodedata.normalize("NFKD", re.sub("[年月日년월일]", " ", text)),
-        )
-    text = " ".join(re.sub(r"\([ .]*\)", "", _FILLERS.sub(" ", text.lower())).split())
+    text = folded(re.sub(r"[(（][月火水木金土日][)）]|[年月日号년월일]", " ", text))
+    text = re.sub(
+        "[a-z]+", lambda word: " " if word[0] in all_languages()["date_fillers"] else word[0], text
+    )
+    text = " ".join(re.sub(r"\([ .]*\)", "", text).split())
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?(z?))?", text):
         year, month, day, hour, minute, second, utc = compact.groups("")
         text = f"{year}-{month}-{day}" + (f" {hour}:{minute}:{second or '00'}{utc}" if hour else "")
@@ -151,9 +130,12 @@ def _day_month_year(words: list[str]) -> DateParts | None:
     )
 
 
+@lru_cache(maxsize=4096)
 def _month_named(word: str) -> int | None:
-    months = [number for number, names in enumerate(_MONTHS, start=1) if f" {word}" in f" {names}"]
-    return months[0] if len(word) >= 3 and len(months) == 1 else None
+    years = (folded(text).split(",") for text in all_languages().texts("months"))
+    named = (month for year in years for month in enumerate(year, start=1))
+    months = {number for number, names in named if re.search(rf"\b{re.escape(word)}", names)}
+    return months.pop() if len(word) >= 3 and len(months) == 1 else None
 
 
 def settle_day_first(dates: Iterable[tuple[str, DateParts]]) -> bool:

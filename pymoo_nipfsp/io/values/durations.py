@@ -1,29 +1,22 @@
 """Amounts of time: 6.5, 6:30, 6 h 30 min, PT6H30M, and a spreadsheet's own durations."""
 
 import re
-import unicodedata
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
+from pymoo_nipfsp.io.languages.vocabulary import all_languages, folded
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.values.numbers import NumberReader
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError
 
-_SPELLINGS = {
-    "s": "s sec secs second seconds sek sekunden",
-    "min": "m min mins mn minute minutes minuten minutos",
-    "h": "h hr hrs hour hours std stunden heures horas",
-    "d": "d day days tage jours",
-    "w": "w wk wks week weeks",
-}
-UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-
+_KEYS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 _LONGEST = 60
 _CLOCK = re.compile(
     r"(?:([0-9]+) ?d(?:ays?)?,? )?([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))? ?([a-z]*)"
 )
-_PART = re.compile(r"([0-9.,][0-9.,'’ ]*?) ?([a-z]+)\.?,? ?")
+_PART = re.compile(r"([0-9.,][0-9.,'’ ]*?) ?([^\W\d_]+)\.?,? ?")
 _FRACTION = re.compile(r"(?:([0-9]+) )?([0-9])⁄([1-9])|([0-9]+) ([0-9])/([2-8])")
 _ISO = re.compile(r"p((?:[0-9.]+[wd])*)t?((?:(?<=t)(?:[0-9.]+[hms])+)?)")
 
@@ -36,9 +29,16 @@ class Amount(NamedTuple):
     is_clock: bool = False
 
 
+@cache
+def time_units() -> dict[str, str]:
+    """The model's name for each spelling of a unit, in any language."""
+    return {spelling: unit for unit, key in _KEYS.items() for spelling in all_languages()[key]}
+
+
 def unit_named(name: str) -> str:
     """The model's name for a unit as a user spells it."""
-    if (unit := UNITS.get(str(name).strip().lower())) is None:
+    unit = name if name in _KEYS else time_units().get(folded(str(name).strip()))
+    if unit is None:
         raise InputError(f"unknown unit {quoted(name)}: use one of {', '.join(SECONDS_PER_UNIT)}")
     return unit
 
@@ -74,7 +74,7 @@ def _from_text(text: str, number: NumberReader, clock_unit: str) -> Amount | Non
     if not text.isascii():
         if re.search("[²³¹⁰-⁹]", text):
             return None
-        text = unicodedata.normalize("NFKC", re.sub("([¼-¾⅐-⅞])", r" \1", text))
+        text = folded(re.sub("([¼-¾⅐-⅞])", r" \1", text))
         text = re.sub(r"[\u200b-\u200f\ufeff]", "", text).replace("−", "-")
     text = " ".join(text.lower().split())
     if (value := number(text)) is not None:
@@ -88,22 +88,22 @@ def _from_text(text: str, number: NumberReader, clock_unit: str) -> Amount | Non
 
 def _clock(text: str, clock_unit: str) -> Amount | None:
     match = _CLOCK.fullmatch(text)
-    if not match or (match[5] and UNITS.get(match[5]) not in ("h", "min")):
+    if not match or (match[5] and time_units().get(match[5]) not in ("h", "min")):
         return None
     days, first, second, third, word = match.groups("")
     value = int(days or 0) * 24 + int(first) + Fraction(int(second), 60)
     value += Fraction(third.replace(",", ".") or 0) / 3600
-    unit = "h" if third or days else UNITS.get(word, clock_unit)
+    unit = "h" if third or days else time_units().get(word, clock_unit)
     return Amount(value, SECONDS_PER_UNIT[unit], is_clock=not word and not days)
 
 
 def _fraction(text: str) -> Amount | None:
     match = _FRACTION.match(text)
     word = text[match.end() :].strip() if match else ""
-    if not match or (word and word not in UNITS):
+    if not match or (word and word not in time_units()):
         return None
     whole, above, below = match.groups("0")[:3] if match[2] else match.groups()[3:]
-    seconds = SECONDS_PER_UNIT[UNITS[word]] if word else None
+    seconds = SECONDS_PER_UNIT[time_units()[word]] if word else None
     return Amount(int(whole) + Fraction(int(above), int(below)), seconds)
 
 
@@ -114,10 +114,10 @@ def _parts(text: str, number: NumberReader) -> Amount | None:
     total, units, position = Fraction(0), list[int](), 0
     while position < len(text):
         part = _PART.match(text, position)
-        value = number(part[1].strip()) if part and part[2] in UNITS else None
+        value = number(part[1].strip()) if part and part[2] in time_units() else None
         if part is None or value is None:
             return None
-        units.append(SECONDS_PER_UNIT[UNITS[part[2]]])
+        units.append(SECONDS_PER_UNIT[time_units()[part[2]]])
         total += value * units[-1]
         position = part.end()
     if not units or units != sorted(set(units), reverse=True):

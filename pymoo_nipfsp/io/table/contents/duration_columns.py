@@ -24,6 +24,7 @@ _NOT_PLAIN = re.compile(r"[^0-9.\n]")
 _LIKE_THOUSANDS = re.compile(r"^[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
 _MARKED_NUMBER = re.compile(r"(?<![^\n])-?([0-9 '’]{0,30}[.,][0-9.,]{1,30}) ?[a-z]*(?![^\n])", re.I)
 _LARGEST = 9e15
+_NO_TIMES = ("weight", "quantity")
 
 Place = Callable[[int, Column], str]
 
@@ -118,9 +119,9 @@ class AmountReader:
             self.assumptions.append(
                 f"times with a colon in {quoted(column.label)} are read as min:s"
             )
-        if amount and not (amount.seconds and what == "weight"):
+        if amount and not (amount.seconds and what in _NO_TIMES):
             return amount
-        cure = "write a number" + ("" if what == "weight" else ", such as 4.5, 4:30 or 270 min")
+        cure = "write a number" + ("" if what in _NO_TIMES else ", such as 4.5, 4:30 or 270 min")
         if cell == NO_RESULT:
             cure = (
                 "open the workbook in a spreadsheet and save it, so that its formulas are computed"

@@ -11,8 +11,8 @@ import numpy as np
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.date_spelling import DateSpelling
-from pymoo_nipfsp.io.table.duration_columns import AmountReader, Amounts
+from pymoo_nipfsp.io.table.contents.date_spelling import DateSpelling
+from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, Amounts
 from pymoo_nipfsp.io.values.cells import Cell, is_date
 from pymoo_nipfsp.io.values.dates import DateParts, settle_day_first, settle_year_first, split_date
 from pymoo_nipfsp.model import InputError

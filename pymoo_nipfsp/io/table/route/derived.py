@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.vocabulary import TOTAL_ROW
 from pymoo_nipfsp.io.values.cells import rough_amount
 
 ROWS_COMPARED = 20
@@ -45,7 +44,7 @@ def is_confirmed(route: list[Column], columns: list[Column]) -> bool:
 
 
 def _is_total(column: Column) -> bool:
-    return not TOTAL_ROW.isdisjoint(column.header.words)
+    return column.header.says("total_row")
 
 
 def _values(columns: list[Column]) -> NDArray:

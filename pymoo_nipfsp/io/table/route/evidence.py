@@ -12,7 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.header_classes import is_process
+from pymoo_nipfsp.io.table.headers.classes import is_process
 
 TOO_MUCH = 2
 
@@ -71,8 +71,10 @@ def _from_name(column: Column, others: list[Column], are_named: bool, names_tell
     kind, words = column.header.kind, column.header.words
     if kind == "doubtful":
         yield 2, "is not named like one"
-    elif kind == "ambiguous" and not (column.states_unit and is_process(words[-1])):
-        yield 1, "has a name that may also mean a cost or an amount"
+    elif kind == "ambiguous" and not (
+        column.states_unit and is_process(words[-1], column.header.known)
+    ):
+        yield 1, "has a name that may also mean a cost, an amount or a set-up"
     elif kind == "unknown" and are_named and not column.states_unit:
         if names_tell:
             yield 1, "has a name that is not known as a machine's"

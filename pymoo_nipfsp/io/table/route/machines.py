@@ -4,26 +4,25 @@ from itertools import pairwise
 
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.derived import ROWS_COMPARED, derived_columns, is_confirmed
-from pymoo_nipfsp.io.table.machine_evidence import TOO_MUCH, Verdict, judge
-from pymoo_nipfsp.io.table.vocabulary import PROCESSES, TOTALS
+from pymoo_nipfsp.io.table.route.derived import ROWS_COMPARED, derived_columns, is_confirmed
+from pymoo_nipfsp.io.table.route.evidence import TOO_MUCH, Verdict, judge
 from pymoo_nipfsp.io.values.cells import DASHES, is_placeholder
 from pymoo_nipfsp.model import InputError
 
 _CURE = "if that is wrong, list the route with --machines"
 
 
-def find_route(
-    columns: list[Column], roles: dict[str, Column], assumptions: list[str]
-) -> list[Column]:
-    """Pick the machines, from left to right, from the columns that have no other role."""
+def find_route(columns: list[Column], others: list[Column], assumptions: list[str]) -> list[Column]:
+    """Pick the machines, from left to right, from `columns`. The `others` have a purpose."""
     route = [one for one in columns if _may_be_machine(one) and not _is_finish_time(one, columns)]
+    whole = {one.header.stem for one in route if not one.header.scales}
+    route = [one for one in route if not (one.header.scales and one.header.stem in whole)]
     reasons = dict.fromkeys(_table_beside(columns, route), "belongs to a table beside this one")
     route = [one for one in route if one not in reasons]
-    reasons |= derived_columns(route, [*columns, *roles.values()])
+    reasons |= derived_columns(route, [*columns, *others])
     route = [one for one in route if one not in reasons]
 
-    dividers = [one.index for one in [*columns, *roles.values()] if one.sample and one not in route]
+    dividers = [one.index for one in [*columns, *others] if one.sample and one not in route]
     verdicts = {} if is_confirmed(route, columns) else _weed_out(route, dividers)
     reasons |= {one: verdict.reasons for one, verdict in verdicts.items() if one not in route}
     route = _with_empty_machines(route, columns)
@@ -63,27 +62,23 @@ def _may_be_machine(column: Column) -> bool:
         # With text among its times it stays a machine, so that the text is reported.
         is_pending = bool(column.sample) and all(map(is_placeholder, column.sample))
         return bool(column.amounts) or is_pending
-    if column.header.kind == "doubtful" and column.header.rank("duration") is None:
+    if column.header.kind == "doubtful" and not (column.header.scales or column.header.roles):
         return column.holds_amounts and column.looks_like_times
     return column.header.kind in ("unknown", "ambiguous") and column.holds_amounts
 
 
 def _with_empty_machines(route: list[Column], columns: list[Column]) -> list[Column]:
-    """Add the empty columns between machines, and those next to one that are named like one."""
-    places = {one.index for one in route}
-    have_units = all(one.header.unit for one in route)
-    empty = [one for one in columns if all(cell in DASHES for cell in one.sample)]
-    empty = [one for one in empty if one.header.rank("machine") is None]
-    empty = [one for one in empty if not _is_finish_time(one, columns)]
-    for one in empty + empty[::-1]:
-        kind, has_unit = one.header.kind, bool(one.header.unit)
-        if _is_inside(one, route):
-            belongs = one.header.names_machine or kind in ("unknown", "ambiguous")
-        else:
-            belongs = one.header.names_machine if has_unit else kind == "machine" and not have_units
-        if belongs and not places.isdisjoint((one.index - 1, one.index + 1)):
-            places.add(one.index)
-    return [one for one in columns if one.index in places]
+    """Add the machines that no order visits today, so that the route stays the same."""
+    places = {one.index + step for one in route for step in (-1, 0, 1)}
+    empty = [one for one in columns if one.index in places and {*one.sample} <= {*DASHES}]
+    empty = [one for one in empty if not (one.header.roles or _is_finish_time(one, columns))]
+    inside = ("machine", "likely", "unknown", "ambiguous")
+    empty = [
+        one
+        for one in empty
+        if one.header.kind in (inside if _is_inside(one, route) else inside[:2])
+    ]
+    return [one for one in columns if one in route or one in empty]
 
 
 def _is_finish_time(column: Column, columns: list[Column]) -> bool:
@@ -114,10 +109,6 @@ def _is_inside(column: Column, route: list[Column]) -> bool:
 def _why_left_out(column: Column, route: list[Column]) -> str | None:
     """Why a column that a planner might have meant as a machine is none."""
     header = column.header
-    if not column.sample:
-        neighbours = [one for one in route if abs(one.index - column.index) == 1]
-        is_like_neighbour = any(one.header.kind == header.kind for one in neighbours)
-        return "is empty" if header.names_machine or is_like_neighbour else None
     if not column.amounts or header.rank("duration") is not None:
         return None
     if header.kind == "doubtful" and column.amounts == list(range(1, len(column.amounts) + 1)):
@@ -126,10 +117,17 @@ def _why_left_out(column: Column, route: list[Column]) -> str | None:
         return "has no header" if route and column.index > route[0].index else None
     if header.kind in ("unknown", "ambiguous"):
         return "holds more text than numbers"
-    is_result = bool(header.words) and header.words[0] in TOTALS
-    has_times = column.share_of_fractions or (
-        column.states_unit and not PROCESSES.isdisjoint(header.words)
-    )
-    if header.kind != "attribute" or (_is_inside(column, route) and has_times and not is_result):
+    is_result = bool(header.words) and header.words[0] in header.known["results"]
+    has_times = column.share_of_fractions or (column.states_unit and header.says("equipment"))
+    if header.kind == "overhead":
+        return "is time on no machine, which is not counted"
+    if header.says("actual") or (header.scales and header.names_machine):
+        return None
+    is_described = header.says("facts") and header.says("equipment")
+    if (
+        header.kind != "attribute"
+        or is_described
+        or (_is_inside(column, route) and has_times and not is_result)
+    ):
         return "is not named like one"
     return None

@@ -1,0 +1,80 @@
+"""A matrix of times among other numbers: due dates, set-up times, a seed or an answer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.io.benchmarks.numbers import Numbers
+from pymoo_nipfsp.model import InputError
+
+JOB_SHOP = (
+    "the jobs pass the machines in different orders, as in a job shop: "
+    "only a flow shop can be planned, in which all jobs share one route"
+)
+_MOST_REMARKS = 3  # A seed and two bounds.
+_LEAST_DUE = 1.5  # Due dates that are no larger than times may be a row or a column too many.
+
+Parts = dict[str, NDArray]
+
+
+def layouts(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> Iterator[Parts]:
+    """Each way to account for all numbers: "times", and maybe "due", "set-ups" and "answer"."""
+    values, widths = numbers.values, numbers.widths.tolist()
+    if widths[-3 * jobs :] == [1, 1, machines] * jobs and len(widths) <= 3 * jobs + _MOST_REMARKS:
+        records = values[-jobs * (machines + 2) :].reshape(jobs, -1)
+        if _counts_up(records[:, 0]):
+            yield {"times": records[:, 2:], "due": records[:, 1]}
+            return
+    offsets = np.cumsum([0, *widths])
+    for start, offset in enumerate(offsets[: min(jobs + _MOST_REMARKS, len(widths))]):
+        if offset != jobs and not offset == start <= _MOST_REMARKS:
+            continue
+        for what, count in (("jobs", jobs), ("machines", machines))[
+            : 1 + (jobs != machines or rows == "machines")
+        ]:
+            if rows in (None, what) and widths[start : start + count] == [widths[start]] * count:
+                end = offsets[start + count]
+                parts = _block(values[offset:end].reshape(count, -1), what, jobs, machines)
+                parts |= {"due": values[:jobs]} if offset == jobs and "due" not in parts else {}
+                if "times" in parts and _add_rest(parts, values[end:]):
+                    yield parts
+
+
+def _block(matrix: NDArray, what: str, jobs: int, machines: int) -> Parts:
+    """The times in rows that may begin with their number, hold pairs, or end in a due date."""
+    width = machines if what == "jobs" else jobs
+    if matrix.shape[1] in (width + 1, width + 2) and len(matrix) > 1 and _counts_up(matrix[:, 0]):
+        matrix = matrix[:, 1:]
+    if matrix.shape[1] == width:
+        return {"times": matrix if what == "jobs" else matrix.T}
+    if what == "jobs" and matrix.shape[1] == 2 * width and all(map(_counts_up, matrix[:, ::2])):
+        return {"times": matrix[:, 1::2]}
+    if what == "jobs" and matrix.shape[1] == width + 1:
+        return {"times": matrix[:, :-1], "due": matrix[:, -1]}
+    return {}
+
+
+def _add_rest(parts: Parts, rest: NDArray) -> bool:
+    """Add what follows the times, and tell whether all of it makes sense."""
+    times = parts["times"]
+    jobs, machines = times.shape
+    if rest.size == times.size and machines > 1:
+        orders = rest.reshape(jobs, machines)
+        if all(map(_counts_up, np.sort(orders))) and (orders != orders[0]).any():
+            raise InputError(JOB_SHOP)
+    if rest.size == machines * jobs * jobs:
+        parts["set-ups"], rest = rest, rest[:0]
+    ends = (rest[:jobs], rest[-jobs:]) if rest.size >= jobs else ()
+    has_sequence = any(_counts_up(np.sort(end)) for end in ends)
+    if ends and not has_sequence and "due" not in parts:
+        parts["due"], rest = rest[:jobs], rest[jobs:]
+    if rest.size:
+        parts["answer"] = rest
+    is_answer = has_sequence or (rest >= times.sum(axis=1).max()).all()
+    are_dates = "due" not in parts or parts["due"].mean() > _LEAST_DUE * times.mean()
+    return bool(is_answer and rest.size <= jobs * has_sequence + _MOST_REMARKS and are_dates)
+
+
+def _counts_up(values: NDArray) -> bool:
+    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())

@@ -1,0 +1,1 @@
+"""The words of each language as one TOML file, and the look-up in them."""

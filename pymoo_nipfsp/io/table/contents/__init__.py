@@ -1,0 +1,1 @@
+"""Whole columns as numbers: processing times, quantities, weights and dates."""

@@ -1,0 +1,99 @@
+"""Units in headers, titles and cells: "h", "min/pc", "sheets per hour", "times in minutes"."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Literal, NamedTuple
+
+from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, folded
+from pymoo_nipfsp.io.values.durations import time_units
+
+_CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
+_CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
+
+
+class Basis(NamedTuple):
+    """What a time is given for: `count` of `goods`, or the whole order.
+
+    A cycle is a time per piece that only a name such as "cycle time" implies. A rate is pieces
+    per time.
+    """
+
+    kind: Literal["piece", "cycle", "rate", "order"]
+    goods: str = ""
+    count: int = 1
+
+
+def unit_of(text: str) -> str | None:
+    """The unit of time that text such as "hrs", "(time in min)" or "h:mm" is."""
+    if clock := _CLOCKS.get(text.lower().strip("()[]. ").removeprefix("in ")):
+        return clock
+    known, words = all_languages(), all_languages().split(text)
+    around = known["time", "fillers", "around_units", "per_piece"]
+    rest = words if len(words) == 1 else [word for word in words if word not in around]
+    return time_units().get(rest[0]) if len(rest) == 1 else None
+
+
+def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
+    """Take what a time is given for out of the text: "Mill (min/pc)" leaves "Mill (min)"."""
+    spelled = re.sub(r"(?i)\b[up]ph\b", "pcs/h", text)
+    for match in _ratio(known).finditer(spelled):
+        above, below = "".join(known.split(match["above"])[-1:]), folded(match["below"])
+        brackets = re.search(r"[(\[（]([^)\]）]*)$", spelled[: match.start()])
+        if brackets and brackets[1][:1].isdecimal():
+            continue  # "Press (50 t/h)" describes the machine.
+        goods, count = known["pieces", "goods", "measures"], re.sub(r"\D", "", match["count"])
+        # Between brackets, a word of any language may name the goods.
+        is_open = brackets and above and not is_measure(above, known)
+        is_time = not above or unit_of(above) or above in known["time", "per_piece"]
+        rest = re.sub(r"[(\[][)\]]", "", spelled[: match.end("above")] + spelled[match.end() :])
+        if below in known["orders"] and is_time:
+            return rest.strip(" ,"), Basis("order", below)
+        if below in goods and (is_time or not brackets):
+            return rest.strip(" ,"), Basis("piece", below, int(count or 1) or 1)
+        if unit_of(below) and (above in goods or (is_open and not is_time)):
+            return spelled[: match.start()] + spelled[match.start("below") :], Basis("rate", above)
+        if unit_of(above) and not unit_of(below) and (is_open or count):
+            return rest, Basis("piece", below, int(count or 1) or 1)
+    return text, None if known["per_piece"].isdisjoint(known.split(text)) else Basis("cycle")
+
+
+def measure_of(text: str, known: Vocabulary) -> tuple[str | None, Basis | None]:
+    """The unit and basis of a cell that holds nothing else, such as "min/pc"."""
+    rest, basis = split_basis(f"({text.strip('()[]')})", known)
+    return unit_of(rest), basis
+
+
+def stated(remarks: Iterable[str]) -> tuple[str | None, Basis | None]:
+    """The unit and basis in a title or a footnote, such as "Times in minutes per piece"."""
+    known, unit, basis = all_languages(), None, None
+    for remark in remarks:
+        rest, found = split_basis(remark, known)
+        words = [word for word in known.split(rest) if word not in known["around_units"]]
+        times = known["time", "per_piece"]
+        is_timed = not times.isdisjoint(words)
+        leads = times | known["unit"]
+        for before, word in zip(["", *words], words, strict=False):
+            is_ratio = found and found.goods in known["pieces", "goods"] and not before.isdecimal()
+            is_led = before in leads or (is_timed and before in known["fillers"])
+            if (is_led or is_ratio) and word not in known["time", "fillers", "weeks"]:
+                unit, is_timed = unit or unit_of(word), is_timed or bool(unit_of(word))
+        is_figure = found and found.kind == "rate" and re.search(r"\d ?[^\s/]+ ?(/|per)", remark)
+        basis = basis or (found if is_timed and not is_figure else None)
+    return unit, basis
+
+
+def is_measure(text: str, known: Vocabulary) -> bool:
+    """Whether the text shows a unit that is none of time, such as kg or €."""
+    words = re.findall(r"[^\W\d]\w*(?!\w| [0-9])", folded(text))
+    is_named = not known["measures", "pieces", "other_units"].isdisjoint(words)
+    return is_named or re.search("[€$£¥%°²³]", text) is not None
+
+
+@cache
+def _ratio(known: Vocabulary) -> re.Pattern[str]:
+    per = "|".join(known["per"])
+    return re.compile(
+        rf"(?P<above>[^\W\d_]*[23]?)\.?(?: ?[/／] ?|[ _]?(?<![^\W_])(?i:{per})[ _]|(?<=[a-z])Per)"
+        r"(?P<count>(?:[0-9][0-9.,]{0,8})?)[ _]?(?P<below>[^\W_]*)\.?"
+    )

@@ -1,0 +1,66 @@
+"""Orders on one sheet and their routings on another, made one table."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+from pymoo_nipfsp.io.grids.grid import Row
+from pymoo_nipfsp.io.options import Options
+from pymoo_nipfsp.io.table.columns import Column, filled_down, name_key
+from pymoo_nipfsp.io.table.layout import Layout
+
+
+def joined(orders: Layout, routings: Layout, options: Options) -> Layout | None:
+    """Each order with its product's rows, if only `routings` has times and a column ties them."""
+    own, other = (layout.columns(list(layout.body())) for layout in (orders, routings))
+    if _shows_times(own, options) >= _shows_times(other, options):
+        return None
+    shares = {pair: _share_found(*pair) for pair in product(own, other) if _are_alike(*pair)}
+    if not any(shares.values()):
+        return None
+    key, other_key = max(shares, key=shares.__getitem__)
+    steps, by_key = list(routings.body()), defaultdict(list)
+    for step, cell in zip(steps, filled_down(other_key.cells(steps)), strict=True):
+        by_key[name_key(cell)].append(step)
+    titles = {header.title for header in orders.headers if header.roles <= {"job"}}
+    added = [one for one in other if one is not other_key and one.header.title not in titles]
+
+    def rows() -> Iterator[Row]:
+        for order in orders.body():
+            cells = list(map(order.at, range(len(orders.headers))))
+            for step in by_key.get(name_key(order.at(key.index)), [Row(0, [])]):
+                yield Row(order.number, cells + [step.at(one.index) for one in added], step.number)
+
+    return replace(
+        routings,
+        grid=replace(orders.grid, rows=rows, most_rows=orders.grid.most_rows * len(steps)),
+        headers=orders.headers + [one.header for one in added],
+        header_row=orders.header_row,
+        skipped=0,
+        key=key.index,
+    )
+
+
+def _shows_times(columns: list[Column], options: Options) -> int:
+    """2 if a column is named as one of times, 1 if several of unknown names might be, else 0."""
+    named = f"{options.machines} {options.columns.get('duration')}".casefold()
+    headers = [one.header for one in columns if one.holds_amounts and one.header.title]
+    for header in headers:
+        is_time = header.names_machine and not header.roles
+        if is_time or "duration" in header.roles or header.name.casefold() in named:
+            return 2
+    return sum(header.kind == "unknown" and not header.roles for header in headers) > 1
+
+
+def _are_alike(one: Column, other: Column) -> bool:
+    pair = (one.header, other.header)
+    are_keys = all("job" in it.roles or it.is_called("material", role="job") for it in pair)
+    return are_keys or (
+        one.header.words == other.header.words and one.holds_text and not other.index
+    )
+
+
+def _share_found(one: Column, other: Column) -> float:
+    known = set(map(name_key, other.cells(other.first_rows)))
+    return sum(name_key(cell) in known for cell in one.sample) / max(len(one.sample), 1)

@@ -1,0 +1,1 @@
+"""Which columns of a wide table are machines, and which add to a machine's time."""

@@ -1,0 +1,60 @@
+"""Which orders and operations are done or cancelled."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+from pymoo_nipfsp.io.grids.grid import Row
+from pymoo_nipfsp.io.languages.vocabulary import all_languages, words_of
+from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.values.cells import DASHES, Cell, text_of
+
+CLOSED = ("cancelled", "done")
+
+
+def state_of(cell: Cell, column: Column) -> str | None:
+    """Whether the cell says "open", "done" or "cancelled"; None if it is unknown."""
+    text = re.sub(r"^[0-9]+ ?[-.:) ] ?(?=\D)", "", text_of(cell))
+    if (ticked := _state(column.header.name)) in CLOSED and column.holds_text:
+        return ticked if "".join(words_of(text)) in all_languages()["yes"] else "open"
+    if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
+        states = list(map(_state, text.split()))
+        return _state(text) or next((one for one in (*CLOSED, "open") if one in states), None)
+    return "open" if text in ("", *DASHES) else _state(text)
+
+
+def _state(text: str) -> str | None:
+    known, key = all_languages(), "".join(words_of(text))
+    states = [state for state in (*CLOSED, "open") if key in known[state]]
+    if len(states) > 1:  # Only the accent tells ferme from fermé.
+        spelled = re.compile(rf"\b{re.escape(text.lower())}\b")
+        states = [state for state in states if any(map(spelled.search, known.texts(state)))]
+    return states[0] if len(states) == 1 else None
+
+
+def closed_states(
+    rows: Sequence[Row],
+    jobs: Sequence[Hashable],
+    columns: list[Column],
+    are_named_once: bool,
+    assumptions: list[str],
+) -> list[str]:
+    """Per row "done", "cancelled" or "". `are_named_once` if a job's later rows lack its name."""
+    closed = [""] * len(rows)
+    for column in columns:
+        cells = column.cells(rows)
+        states = {cell: state_of(cell, column) for cell in dict.fromkeys(cells)}
+        if unknown := [quoted(text_of(cell)) for cell, state in states.items() if state is None]:
+            assumptions.append(
+                f"the status {listed(unknown)} in {quoted(column.label)} is not known, so these "
+                "orders are planned; to leave one out, write done or cancelled"
+            )
+        first = dict(zip(reversed(jobs), reversed(cells), strict=True))
+        filled = [cell for cell in first.values() if cell != ""]
+        # Else a status on first rows alone may only say that the first operation is done.
+        is_per_order = are_named_once or any(states[cell] not in CLOSED for cell in filled)
+        if is_per_order and len(filled) == len(cells) - cells.count(""):
+            cells = [first[job] for job in jobs]
+        found = (str(states[cell]) if states[cell] in CLOSED else "" for cell in cells)
+        closed = [earlier or state for earlier, state in zip(closed, found, strict=True)]
+    return closed
