@@ -40,7 +40,10 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.operators import SubsequenceSearch as SubsequenceSearch
     from pymoo_nipfsp.operators import SwapMutation as SwapMutation
     from pymoo_nipfsp.problem import NIPFSP as NIPFSP
+    from pymoo_nipfsp.report.page import write_page as write_page
     from pymoo_nipfsp.report.summary import summarize as summarize
+    from pymoo_nipfsp.resuming import Resumed as Resumed
+    from pymoo_nipfsp.resuming import resume as resume
     from pymoo_nipfsp.solving import Run as Run
     from pymoo_nipfsp.solving import solve as solve
 
@@ -54,6 +57,9 @@ _HOMES = {
     "Schedule": "model",
     "read": "io",
     "summarize": "report.summary",
+    "write_page": "report.page",
+    "resume": "resuming",
+    "Resumed": "resuming",
     "NIPFSP": "problem",
     "HEDA_CS": "algorithms.heda_cs",
     "BeamPortfolio": "algorithms.beam_portfolio",

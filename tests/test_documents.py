@@ -6,15 +6,16 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tomllib
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-import pymoo_nipfsp
 from pymoo_nipfsp.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 SCRIPTS = [
     script
     for script in sorted(ROOT.glob("examples/**/*.py"))
@@ -41,11 +42,13 @@ def test_every_code_block(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     for language, block in re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", page.read_text("utf-8")):
-        assert language in ("python", "sh", "console", "json", "text")
+        assert language in ("python", "sh", "console", "json", "toml", "text")
         if language == "python":
             exec(compile(block, page.name, "exec"), names)
         elif language == "json":
             json.loads(block)
+        elif language == "toml":
+            tomllib.loads(block)
         elif language == "sh":
             for arguments in commands(block):
                 nipfsp(arguments)
@@ -77,8 +80,11 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_the_reference_names_every_export():
+@pytest.mark.parametrize(
+    "package", ["deap_nipfsp", *(f"pymoo_nipfsp{part}" for part in ("", ".io", ".plot", ".study"))]
+)
+def test_the_reference_names_every_export(package):
     reference = (ROOT / "docs/api.md").read_text("utf-8")
-    for name in pymoo_nipfsp.__all__:
-        assert getattr(pymoo_nipfsp, name)
+    for name in import_module(package).__all__:
+        assert getattr(import_module(package), name)
         assert re.search(rf"`{name}\b", reference), name

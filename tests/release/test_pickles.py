@@ -5,6 +5,7 @@ import io
 import pickle
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import cloudpickle
@@ -164,7 +165,7 @@ def test_what_is_pickled_anew_names_nothing_private(name):
 
 
 def assert_names_nothing_private(content):
-    public = {name for package in pin.PACKAGES for name in sys.modules[package].__all__}
+    public = {name for package in pin.PACKAGES for name in import_module(package).__all__}
 
     class Watchful(pickle.Unpickler):
         def find_class(self, module, name):
