@@ -14,6 +14,7 @@ from pymoo.core.problem import (
 from pymoo.problems.static import StaticProblem
 
 from pymoo_nipfsp.kernels.compiling import compiled
+from pymoo_nipfsp.kernels.general.pauses import PauseScale
 from pymoo_nipfsp.kernels.searches.tabulation import evaluate
 from pymoo_nipfsp.kernels.shops import workspace_for
 from pymoo_nipfsp.kernels.workspace import Workspace
@@ -27,6 +28,9 @@ class NIPFSP(ElementwiseProblem):
 
     A population is evaluated in one compiled call per objective. A subclass that changes the
     evaluation or adds constraints is evaluated through its own code, by every search too.
+
+    If a no-idle machine is already at work, its pause is the one constraint, `G`. Fixed and first
+    jobs may stand anywhere in a solution: `schedule` shows the order of work.
 
     Args:
         instance: The shop.
@@ -63,13 +67,15 @@ class NIPFSP(ElementwiseProblem):
         values = self._values(x)[0]
         out["F"] = values[0] if len(values) == 1 else values
         if self.instance.may_pause:
-            out["G"] = self.schedule(x).pause
+            out["G"] = self._pauses(x)[0]
 
     def _evaluate_elementwise(
         self, X: NDArray, out: dict[str, Any], *args: Any, **kwargs: Any
     ) -> None:
         if is_compiled(self) and type(self.elementwise_runner) is LoopedElementwiseEvaluation:
             out["F"] = self._values(X)
+            if self.instance.may_pause:
+                out["G"] = self._pauses(X)
         elif isinstance(self, StaticProblem):
             # pymoo's way to tell values. Row by row, it would give every row all of them.
             self._evaluate(X, out)
@@ -81,12 +87,14 @@ class NIPFSP(ElementwiseProblem):
         values = np.empty((len(sequences), len(self.objectives)))
         costs = np.empty(len(sequences), dtype=np.int64)
         for column, objective in enumerate(self.objectives):
-            if objective.terms is None or self.instance.has_line_features:
+            if objective.terms is None:
                 values[:, column] = [
                     self.schedule(row).evaluate(objective.name) for row in sequences
                 ]
                 continue
             work = self._workspace(column)
+            if self.instance.may_pause:
+                work = work._replace(shop=work.shop._replace(scale=PauseScale()))
             compiled(evaluate)(work, sequences, costs)
             costs += work.shop.costs.offset
             # Python's integers divide with one rounding, as in `Schedule`.
@@ -94,12 +102,20 @@ class NIPFSP(ElementwiseProblem):
             values[:, column] = [cost * scale / divisor for cost in costs.tolist()]
         return values
 
-    def _workspace(self, column: int) -> Workspace:
-        """This thread's workspace for one objective."""
+    def _pauses(self, vectors: ArrayLike) -> NDArray[np.float64]:
+        sequences, ticks = as_sequences(vectors, self.instance.n_jobs), self.instance.ticks
+        pauses = np.empty(len(sequences), dtype=np.int64)
+        # Beside an objective that is always 0, the kernels' cost is the pause.
+        compiled(evaluate)(self._workspace(None), sequences, pauses)
+        return ticks.to_time(pauses).astype(float)
+
+    def _workspace(self, column: int | None) -> Workspace:
+        """This thread's workspace for one objective, or for none."""
         own = vars(self.__dict__.setdefault("_per_thread", threading.local()))
-        key = (self.instance, self.objectives[column].name)
+        term = ("makespan", 0) if column is None else (self.objectives[column].name, 1)
+        key = (self.instance, term)
         if own.get(column, (None,))[0] != key:
-            own[column] = key, workspace_for(self.instance, [(key[1], 1)])
+            own[column] = key, workspace_for(self.instance, [term])
         return own[column][1]
 
     def __getstate__(self) -> dict[str, Any]:
@@ -111,8 +127,7 @@ def is_compiled(problem: Any) -> bool:
     return (
         NIPFSP in type(problem).__mro__
         and all(objective.terms for objective in problem.objectives)
-        and not problem.instance.has_line_features
-        and not problem.has_constraints()
+        and (problem.n_ieq_constr, problem.n_eq_constr) == (problem.instance.may_pause, 0)
         and problem.elementwise_func is ElementwiseEvaluationFunction
         and problem.n_obj == len(problem.objectives)
         and all(

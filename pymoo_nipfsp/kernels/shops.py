@@ -12,13 +12,18 @@ A kind is a folder with these names:
 
 from collections.abc import Sequence
 from types import ModuleType
+from typing import Any
 
-from pymoo_nipfsp.kernels import mixed, no_idle
-from pymoo_nipfsp.kernels.costs import build_costs
+import numpy as np
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.kernels import general, mixed, no_idle
+from pymoo_nipfsp.kernels.costs import Costs, build_costs
+from pymoo_nipfsp.kernels.general.pauses import PauseScale
 from pymoo_nipfsp.kernels.workspace import FLOOR, NEVER, Workspace, build_workspace
 from pymoo_nipfsp.model import Instance
 
-KINDS = (no_idle, mixed)
+KINDS = (no_idle, mixed, general)
 """The fastest first."""
 
 
@@ -33,3 +38,22 @@ def workspace_for(instance: Instance, weighted_sum: Sequence[tuple[str, int]]) -
     work = build_workspace(kind_of(instance).build(instance, costs), instance.n_jobs)
     work.cost[FLOOR] = -costs.offset if len(weighted_sum) == 1 else -NEVER
     return work
+
+
+def with_costs(work: Workspace, costs: Costs) -> Workspace:
+    """The same tables for another objective."""
+    shop = work.shop._replace(costs=costs)
+    if isinstance(shop, general.Shop):
+        shop = shop._replace(scale=PauseScale.of(costs, shop.horizon, shop.longest_pause))
+    return work._replace(shop=shop)
+
+
+def with_stop(work: Workspace, stop: NDArray[np.int64]) -> Workspace:
+    """The same tables with another stop flag, which a real line's long scans watch too."""
+    shop = work.shop._replace(stop=stop) if isinstance(work.shop, general.Shop) else work.shop
+    return work._replace(shop=shop, stop=stop)
+
+
+def pause_scale(shop: Any) -> PauseScale:
+    """How the shop's costs hold the pause, if there can be one."""
+    return shop.scale if isinstance(shop, general.Shop) else PauseScale()

@@ -1,10 +1,10 @@
 """The data of one shop: jobs, machines, times, dates and weights."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -186,12 +186,12 @@ class Instance:
                     f"{self.n_jobs} jobs, not {len(changeover.classes)}"
                 )
 
-    @property
+    @cached_property
     def has_line_features(self) -> bool:
         """Whether it has skips, hours, changeovers, waiting steps, first jobs or begun work."""
         return any(self._line_features().values())
 
-    @property
+    @cached_property
     def may_pause(self) -> bool:
         """Whether a no-idle machine is already at work, so that a sequence may make it pause."""
         return any(step.may_pause for step in self.ticks.line.steps)
@@ -248,7 +248,8 @@ class Instance:
     def _arguments(self) -> dict[str, Any]:
         # What is absent is left out, so that it does not tie `replace` to this many jobs.
         wanted = self._line_features() | {"properties": bool(self.properties), "ticks": False}
-        return {name: value for name, value in self.__dict__.items() if wanted.get(name, True)}
+        names = (field.name for field in fields(self))
+        return {name: getattr(self, name) for name in names if wanted.get(name, True)}
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Arrays come out of a pickle writeable, so go through the constructor.

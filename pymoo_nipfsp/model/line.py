@@ -142,7 +142,7 @@ def _with_begun(step: Step, jobs: NDArray, times: NDArray, leading: NDArray) -> 
     step.queued[jobs[stays]] = False
     free = step.free if step.waiting else end[stays].max(initial=step.free)
     # A changeover that has begun holds only if its job is still the next one.
-    changing = ~stays & np.isin(jobs, leading[step.queued[leading]][:1])
+    changing = ~stays & np.isin(jobs, leading[step.queued[leading]][:1]) & (not step.waiting)
     if changing.any():
         free = max(free, start[changing][0])
         step = step._replace(

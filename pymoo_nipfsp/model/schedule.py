@@ -161,6 +161,12 @@ class Schedule:
     def __str__(self) -> str:
         return self.summary()
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows: a chart and the summary."""
+        from pymoo_nipfsp.report.notebook import notebook_html
+
+        return notebook_html(self)
+
     def __repr__(self) -> str:
         label = self.objectives[0].label(self.instance)
         return f"<Schedule of {self.instance.n_jobs} jobs: {label} {format_number(self.value)}>"

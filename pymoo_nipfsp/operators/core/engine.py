@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.searches.tabulation import evaluate
+from pymoo_nipfsp.kernels.shops import pause_scale, with_costs, with_stop
 from pymoo_nipfsp.kernels.vectors import aligned_zeros
 from pymoo_nipfsp.kernels.workspace import (
     FLOOR,
@@ -73,8 +74,8 @@ class Engine:
             if scalarisation is not None:
                 cost = aligned_zeros(work.cost.shape, np.int64)
                 cost[FLOOR] = -NEVER
-                work = work._replace(shop=work.shop._replace(costs=scalarisation.costs), cost=cost)
-        self.work = work._replace(stop=stop_flag(algorithm))
+                work = with_costs(work, scalarisation.costs)._replace(cost=cost)
+        self.work = with_stop(work, stop_flag(algorithm))
 
     def run(
         self,
@@ -109,6 +110,19 @@ class Engine:
         self.run_uncounted(evaluate, sequences[0], 0, NEVER, sequences, costs)
         self.count(len(sequences))
         return costs
+
+    def pause_levels(self, costs: NDArray) -> NDArray:
+        """Per cost 0 if it holds no pause, else a number that grows with the pause.
+
+        Only the differences between costs of one level are differences in the objective.
+        """
+        return pause_scale(self.work.shop).levels(costs)
+
+    @property
+    def has_slow_swaps(self) -> bool:
+        """Whether a scan of swaps takes many times as long as one of insertions."""
+        shop = self.work.shop
+        return getattr(shop, "has_tails", False) and not shop.costs.per_job
 
     def compile(self, loop: Callable[..., None], *arguments: Any) -> None:
         """Compile `loop` for such arguments, or load it from the cache, without running it."""

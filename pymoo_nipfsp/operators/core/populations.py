@@ -8,10 +8,12 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from pymoo_nipfsp.problem import is_compiled
+from pymoo_nipfsp.problem import NIPFSP, is_compiled
 
 INFEASIBLE = 1e200
 """An infeasible solution's merit is this times (1 + its violation), behind every feasible one."""
+
+_TIE_BREAK = 1e-9
 
 
 def population_of(sequences: Any) -> Population:
@@ -39,9 +41,13 @@ class QuickEvaluator(Evaluator):
         if not is_compiled(problem) or set(evaluate_values_of) - {"F", "G", "H"}:
             super()._eval(problem, pop, evaluate_values_of, **kwargs)
             return
-        values = problem.evaluate(sequences_of(pop), return_values_of=["F"], **kwargs)
-        for individual, row in zip(pop, values, strict=True):
-            individual.F = row.copy()
+        keys = ["F", "G"] if problem.has_constraints() else ["F"]
+        found = problem.evaluate(
+            sequences_of(pop), return_values_of=keys, return_as_dictionary=True, **kwargs
+        )
+        for row, individual in enumerate(pop):
+            for key in keys:
+                setattr(individual, key, found[key][row].copy())
             individual.evaluated.update(evaluate_values_of)
 
 
@@ -65,7 +71,11 @@ def merits(problem: Any, population: Population, factors: NDArray | None = None)
     merit = np.where(merit < INFEASIBLE, merit, INFEASIBLE / 2)
     if problem.has_constraints():
         violation, feasible = population.get("cv", "feas")
-        merit = np.where(feasible, merit, INFEASIBLE * (1 + np.fmin(violation, 1e100)))
+        penalty = INFEASIBLE * (1 + np.fmin(violation, 1e100))
+        if isinstance(problem, NIPFSP) and problem.instance.may_pause:
+            # A pause may be unavoidable, so the objective decides between equal ones.
+            penalty *= 1 + _TIE_BREAK * np.arcsinh(merit)
+        merit = np.where(feasible, merit, penalty)
     return merit
 
 
