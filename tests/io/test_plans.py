@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pymoo_nipfsp import InputError, InputWarning, Instance, Schedule
 from pymoo_nipfsp.io import read_plan, write_plan
 from pymoo_nipfsp.io.files import atomic_path, check_writable
+from pymoo_nipfsp.io.plans.reader import load_plan
 
 NAMES = ["=1+1", "007", "7", "[/red]", "Größe; 2,5", "3-4", "'=1+1", "<r>x</r>", "Total", "job"]
 SEQUENCE = [3, 1, 0, 9, 2, 8, 7, 6, 5, 4]
@@ -164,3 +165,21 @@ def test_a_machine_runs_only_for_the_jobs_that_need_it(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert [row[1:3] for row in book["Machines"].values][1:] == [(0, 5), (5, 9), (None, None)]
     assert dict(book["Summary"].values)["Total tardiness in the file's own order"] == 9
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_memory_longer_than_a_cell_and_awkward_titles_come_back(tmp_path, suffix):
+    machines = ["Plan", "plan", "a/b: " + "x" * 40, "a/b: " + "x" * 41, "'History'"]
+    closed = [f"{year}-01-01 06:00 .. {year}-01-02" for year in range(2030, 3500)]
+    line = {"version": 1, "machine": [{"name": "Plan", "closed": closed}]}
+    instance = Instance(
+        [[1] * 5] * 2,
+        machine_names=machines,
+        properties={"Job": ["x", "y"], "position": [2, 1], "note": ["=1+1", None]},
+        settings={"line": line},
+    )
+    write_plan(Schedule(instance, [1, 0]), path := tmp_path / f"plan{suffix}")
+    plan = load_plan(path, assumptions := [])
+    assert (plan.sequence(instance.job_names), assumptions) == ([1, 0], [])
+    assert plan.memory.settings["line"] == line
+    assert plan.written[1].times["plan"] in ((2, 2, 3), ("2", "2", "3"))

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from pymoo_nipfsp import NIPFSP, Instance, Schedule, read, summarize
-from pymoo_nipfsp.solving import solve
+from pymoo_nipfsp.model import Calendar, Changeover
+from pymoo_nipfsp.report.summary_changes import changes_since
+from pymoo_nipfsp.solving import Run, solve
 
 PLANT = Instance(
     [[4, 2], [1, 3], [2, 1]],
@@ -100,3 +102,34 @@ def test_a_search_says_why_it_ended_and_a_trade_off_lists_its_plans():
     assert run.explanation in summarize(run)
     front = solve(NIPFSP(PLANT, "makespan,total-tardiness"))
     assert len(re.findall(r"^\d+ +\d+ h +\d+ h", summarize(front), re.M)) == len(front.schedules)
+
+
+@pytest.mark.parametrize(
+    ("bound", "words"),
+    [(10, "30.0%"), (12.999, "0.1%"), (12, "8.4%"), (6.5, "100.0%"), (6, None), (0, None)],
+)
+def test_the_gap_is_rounded_up_and_left_out_where_it_says_nothing(bound, words):
+    run = Run([Schedule(PLANT, range(3))], "ig", 1, 1, 1, 1, False, "time", "", [], bound)
+    found = re.search(r"at most (\S+) above the optimum", summarize(run))
+    assert (found and found[1]) == words
+
+
+def test_only_the_fewest_jobs_count_as_moved():
+    instance = Instance(np.ones((5, 1)), [9, 9, 1, 9, 9], job_names="a b c d new".split())
+    schedule = Schedule(instance, [4, 3, 0, 1, 2])
+    changes = changes_since(["gone", "a", "b", "c", "d"], {"gone", "d"}, schedule)
+    assert changes == ({"d": (5, 2)}, ["new"], ["gone"], ["c"], ["d"])
+    assert "Moved: d (5 to 2)\nJoined: new\nLeft: gone\nBecame late: c" in summarize(
+        schedule, changes
+    )
+
+
+def test_closed_hours_and_changeovers_are_no_pauses():
+    instance = PLANT.replace(
+        start=datetime(2027, 3, 12),
+        no_idle="none",
+        release_dates=[0, 0, 12],
+        calendars={"Mix": Calendar(closed="2027-03-12 08:00..2027-03-12 10:00")},
+        changeovers={"Mix": Changeover("abb", default=1)},
+    )
+    assert "Mix|Fri 2027-03-12 00:00|Fri 2027-03-12 14:00|4 h" in rows(instance, range(3))

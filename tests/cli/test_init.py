@@ -1,0 +1,41 @@
+import re
+import tomllib
+from pathlib import Path
+
+from pymoo_nipfsp.io import read_line
+
+
+def test_the_file_says_what_was_understood_and_works_as_it_is(nipfsp):
+    assert nipfsp("init orders.csv --no-idle Kiln").code == 0
+    line = read_line("line.toml")
+    assert (line.route, line.columns) == (["Mix", "Kiln", "Pack"], {"job": "Order", "due": "Due"})
+    stated = nipfsp("evaluate orders.csv --no-idle Kiln --json").json
+    record = nipfsp("evaluate orders.csv --line line.toml --json").json
+    assert (record["value"], record["no_idle"]) == (stated["value"], ["Kiln"])
+
+
+def test_its_examples_work_once_the_comment_sign_is_gone(nipfsp):
+    text = nipfsp("init orders.csv --out -").out
+    Path("line.toml").write_text(re.sub(r"(?m)^# (unit|hours|closed|changeover) =", r"\1 =", text))
+    assert nipfsp("evaluate orders.csv --line line.toml --start 2027-03-15").code == 0
+    assert read_line("line.toml").properties == ["Customer"]
+
+
+def test_a_table_that_is_hardly_recognised_gets_its_columns_listed(nipfsp):
+    Path("tilaus.csv").write_text(
+        'Tilaus;"Vä\\ri ""x""";Uuni;Hionta;Eräpäivä\nA-1;puna;2,5;1;15.3.2027\nA-2;sini;4;2,5;16.3.2027\n',
+        "utf-8",
+    )
+    text = nipfsp("init tilaus.csv --out -").out
+    assert [machine["name"] for machine in tomllib.loads(text)["machine"]] == ["Uuni", "Hionta"]
+    assert '"Eräpäivä": 15.3.2027, 16.3.2027' in text
+    Path("line.toml").write_text(text.replace('# due = ""', 'due = "Eräpäivä"'), "utf-8")
+    line = "evaluate tilaus.csv --line line.toml --start 2027-03-16 --unit h --json"
+    assert nipfsp(line).json["late_jobs"] == {"A-1": 3.5}
+
+
+def test_a_line_file_is_never_overwritten(nipfsp):
+    Path("line.toml").write_text("mine")
+    code, _, err = nipfsp("init orders.csv")
+    assert (code, Path("line.toml").read_text()) == (2, "mine")
+    assert "--out" in err
