@@ -42,7 +42,10 @@ def _write_help(command: Any, context: Any, formatter: Any) -> None:
 
 
 def _option_row(option: Any) -> tuple[str, str]:
-    flags, text = ", ".join([*sorted(option.opts, key=len), *option.secondary_opts]), option.help or ""
+    flags, text = (
+        ", ".join([*sorted(option.opts, key=len), *option.secondary_opts]),
+        option.help or "",
+    )
     if option.is_flag:
         return flags, text
     if option.required:

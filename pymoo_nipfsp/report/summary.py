@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -75,6 +76,14 @@ def describe_instance(instance: Instance) -> list[str]:
     elif is_from_table(instance) and not instance.settings.keys() & {"line", "no_idle"}:
         lines.append("Must not pause: every machine, by default, which can make jobs much later")
         lines.append("To change that: --no-idle NAMES, or --line with a file from nipfsp init")
+    kinds: dict[str, Iterable[object]] = {
+        "Working hours": instance.calendars,
+        "Changeovers": instance.changeovers,
+        "Waiting steps": instance.waiting,
+    }
+    for kind, marks in kinds.items():
+        if names := listed(compress(instance.machine_names, marks)):
+            lines.append(f"{kind}: {names}")
     if instance.release_dates is not None and (waiting := np.count_nonzero(instance.release_dates)):
         last = moment(instance, instance.release_dates.max())
         lines.append(f"Released after the start: {_count(waiting, 'job')}, the last at {last}")

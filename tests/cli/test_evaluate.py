@@ -53,7 +53,7 @@ def test_printed_json_is_a_plan_too(nipfsp):
 def test_every_argument_of_read_is_an_option():
     options = {field.name for field in fields(Reading)} - {"no_weights"}
     others = {"source", "objective", "use_weights", "findings"}
-    assert set(inspect.signature(read).parameters) - others <= options
+    assert options | others == set(inspect.signature(read).parameters)
 
 
 def test_options_reach_the_reader(nipfsp):

@@ -23,7 +23,8 @@ def test_its_examples_work_once_the_comment_sign_is_gone(nipfsp):
 
 def test_a_table_that_is_hardly_recognised_gets_its_columns_listed(nipfsp):
     Path("tilaus.csv").write_text(
-        'Tilaus;"Vä\\ri ""x""";Uuni;Hionta;Eräpäivä\nA-1;puna;2,5;1;15.3.2027\nA-2;sini;4;2,5;16.3.2027\n',
+        'Tilaus;"Vä\\ri ""x""";Uuni;Hionta;Eräpäivä\n'
+        "A-1;puna;2,5;1;15.3.2027\nA-2;sini;4;2,5;16.3.2027\n",
         "utf-8",
     )
     text = nipfsp("init tilaus.csv --out -").out

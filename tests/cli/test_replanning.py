@@ -13,7 +13,8 @@ import pytest
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples/dyehouse"
 START = datetime(2027, 4, 5, 6)
 MONDAY = ["monday.csv", "--line", "dyehouse.toml", "--start", START]
-ORDER = "Cream poplin,Natural calico,Rose lawn,Teal sateen,Navy twill,Black drill,Olive canvas,Rust cord"
+ORDER = "Cream poplin,Natural calico,Rose lawn,Teal sateen,"
+ORDER += "Navy twill,Black drill,Olive canvas,Rust cord"
 NOW = ["--now", "2027-04-06 10:00"]
 FORMS = ["csv", "xlsx", "json"]
 
@@ -136,9 +137,9 @@ def test_the_summary_opens_with_a_pause(nipfsp):
 
 
 def test_a_front_remembers_the_running_line(nipfsp):
-    line = "solve wednesday.csv --plan plan.csv --objective makespan,total-tardiness --json"
+    line = "solve tuesday.csv --plan plan.csv --objective makespan,total-tardiness --json"
     for plan in nipfsp(line, "--save-front", "front.json", *NOW).json["front"]:
-        outcome = nipfsp("evaluate wednesday.csv --plan front.json --json --pick", plan["plan"])
+        outcome = nipfsp("evaluate tuesday.csv --plan front.json --json --pick", plan["plan"])
         assert outcome.json["values"] == plan["values"]
         assert outcome.json["memory"]["running"]["now"] == 28
 
@@ -154,7 +155,7 @@ def test_a_plan_that_a_spreadsheet_saved_again_replans_alike(nipfsp, dates):
 
     rewrite_plan(lambda rows: [list(map(local, row)) for row in rows], delimiter=";")
     exact, saved = (
-        nipfsp(f"evaluate wednesday.csv --plan plan.{form} --json", *NOW).json
+        nipfsp(f"evaluate tuesday.csv --plan plan.{form} --json", *NOW).json
         for form in ("json", "csv")
     )
     assert saved == exact
@@ -217,7 +218,7 @@ def test_the_workbook_has_the_other_columns_dates_and_work_lists():
     [
         ("monday.csv --now 2027-04-06", "--now needs the --plan"),
         ("monday.csv --plan plan.csv --now soon", "--now 'soon' is not a clear date"),
-        ("wednesday.csv --plan plan.csv", "replan with --now"),
+        ("tuesday.csv --plan plan.csv", "replan with --now"),
         ("monday.csv --plan plan.csv --first Velvet", "no job 'Velvet'"),
         ("monday.csv --plan result.json --now 2027-04-06", "a plan that --out wrote"),
         ("monday.csv --plan damaged.json", "damaged"),

@@ -115,7 +115,7 @@ def test_the_gap_is_rounded_up_and_left_out_where_it_says_nothing(bound, words):
 
 
 def test_only_the_fewest_jobs_count_as_moved():
-    instance = Instance(np.ones((5, 1)), [9, 9, 1, 9, 9], job_names="a b c d new".split())
+    instance = Instance(np.ones((5, 1)), [9, 9, 1, 9, 9], job_names=[*"abcd", "new"])
     schedule = Schedule(instance, [4, 3, 0, 1, 2])
     changes = changes_since(["gone", "a", "b", "c", "d"], {"gone", "d"}, schedule)
     assert changes == ({"d": (5, 2)}, ["new"], ["gone"], ["c"], ["d"])

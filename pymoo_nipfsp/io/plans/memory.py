@@ -118,7 +118,12 @@ def _checked_settings(settings: dict[str, Any]) -> dict[str, Any]:
     """They go to `read`, so a plan must not be able to name a file or any other argument."""
     from pymoo_nipfsp.io.line import Line, keys
 
-    kinds: dict[str, Any] = {"line": dict, "machines": list, "no_idle": list | str}
+    kinds: dict[str, Any] = {
+        "line": dict,
+        "machines": list,
+        "no_idle": list | str,
+        "per_piece": bool,
+    }
     kinds |= {f"{role}_column": str for role in keys.ROLES}
     if not all(isinstance(value, kinds[key]) for key, value in settings.items()):
         raise TypeError

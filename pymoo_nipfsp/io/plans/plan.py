@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from pymoo_nipfsp.io.messages import listed, quoted
@@ -10,8 +9,7 @@ from pymoo_nipfsp.io.plans.memory import Memory
 from pymoo_nipfsp.io.plans.names import JobFinder
 from pymoo_nipfsp.io.table.body import is_summary_label
 from pymoo_nipfsp.io.values.cells import Cell, text_of
-from pymoo_nipfsp.io.values.dates import split_date
-from pymoo_nipfsp.model import SECONDS_PER_UNIT, Begun, InputError
+from pymoo_nipfsp.model import InputError
 
 Entries = list[tuple[str, Cell]]
 """The place in the file and the name of each job, in the order of work."""
@@ -38,7 +36,7 @@ class Plan:
     """
 
     lists: list[Entries]
-    values: list[tuple[float, ...]] = field(default_factory=list)
+    values: list[tuple[float, ...]]
     written: list[WrittenJob] = field(default_factory=list)
     memory: Memory = field(default_factory=Memory)
     titles: int = 0
@@ -80,49 +78,3 @@ class Plan:
             today if today and today not in same else str(name) if name in same else text_of(name)
             for name, today in zip(own, found, strict=True)
         ]
-
-    def operations(
-        self, names: Sequence[str], start: datetime | None, unit: str | None
-    ) -> dict[str, Sequence[Any]]:
-        """The written jobs' operations, as `Schedule.operations` has them, under these names."""
-        seconds = SECONDS_PER_UNIT[unit or "s"]
-        cells = {cell for job in self.written for row in job.times.values() for cell in row}
-        # A spreadsheet may have saved the dates with the day or with the month first.
-        readings = [
-            {cell: _time(cell, start, seconds, day_first) for cell in cells}
-            for day_first in (True, False)
-        ]
-        times = min(readings, key=lambda one: max(map(abs, one.values()), default=0))
-        rows = []
-        for name, job in zip(names, self.written, strict=True):
-            exact = iter(job.memory.get("exact", ()))
-            for machine, row in job.times.items():
-                if not 0 <= times[row[0]] <= times[row[1]] <= times[row[2]] < float("inf"):
-                    raise InputError(
-                        f"job {quoted(name)} on {quoted(machine)}: {listed(map(quoted, row[1:]))} "
-                        "are no start and end from the plan's start on: correct them, or --start"
-                    )
-                shown = [times[cell] for cell in row]
-                pairs = zip(shown, next(exact, shown), strict=True)
-                moments = [was if abs(was - one) * seconds < 59.9 else one for one, was in pairs]
-                rows.append((name, machine, *moments, job.memory.get("class", {}).get(machine)))
-        if not rows:
-            raise InputError(
-                "--now needs the plan's times, and this file has none: give a plan that --out wrote"
-            )
-        return dict(zip((*Begun._fields, "class"), zip(*rows, strict=True), strict=True))
-
-
-def _time(cell: Any, start: datetime | None, seconds: int, day_first: bool) -> float:
-    """The time since `start` that a number or a date stands for, or infinity if it is neither."""
-    try:
-        return float(str(cell).replace(",", "."))
-    except ValueError:
-        pass
-    if start and isinstance(cell, str) and (parts := split_date(cell)):
-        cell = parts.moment(day_first, start)
-    if not (start and isinstance(cell, date)):
-        return float("inf")
-    moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    elapsed = moment.replace(tzinfo=None) - start.replace(tzinfo=None)
-    return round(elapsed / timedelta(seconds=1)) / seconds

@@ -152,7 +152,7 @@ def _from_grid(grid: Grid, assumptions: list[str], is_escaped: bool) -> Plan:
     header = _header(grid)
     if all(len(row.cells) - row.cells.count("") == 1 for row in rows):
         names = [(grid.place(row), next(cell for cell in row.cells if cell != "")) for row in rows]
-        return Plan([names], titles=header[1] if header else 0, is_escaped=is_escaped)
+        return Plan([names], [()], titles=header[1] if header else 0, is_escaped=is_escaped)
     if header is None:
         raise InputError("no column is called job: give the column of the jobs' names that header")
     header_row, skipped, column = header

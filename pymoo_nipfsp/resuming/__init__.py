@@ -1,0 +1,5 @@
+"""Going on from a saved plan: its line, the work that it has begun, and its order of work."""
+
+from pymoo_nipfsp.resuming.resumed import Resumed, resume
+
+__all__ = ["Resumed", "resume"]

@@ -1,0 +1,89 @@
+"""Reading the orders with what a plan remembers, and telling what differs from it."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from pymoo_nipfsp import io
+from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.plans.memory import Memory, no_idle_names
+from pymoo_nipfsp.model import InputError, Instance
+from pymoo_nipfsp.report.summary import is_from_table
+
+DEFAULT_OBJECTIVE = "total-tardiness"
+
+
+def read_orders(
+    orders: Any, objective: str, given: dict[str, Any], memory: Memory, label: str
+) -> Instance:
+    """An option goes before a line file, and both go before the plan."""
+    covered = set(given)
+    if "line" in given:
+        line = io.read_line(given["line"])
+        given = given | {"line": line}
+        covered |= {"machines", "no_idle", *(f"{role}_column" for role in line.columns)}
+        covered |= {"unit"} if line.unit else set()
+    elif "machines" in given and "line" in memory.settings:
+        covered.add("no_idle")  # Its names may not be on the new route.
+    remembered = {"start": memory.start, "unit": memory.unit} | memory.settings
+    taken = {key: one for key, one in remembered.items() if one is not None and key not in covered}
+    words = [key.replace("_", "-") for key in taken if key != "no_idle" or "line" not in taken]
+    try:
+        instance = io.read(orders, objective=objective, **taken, **given)
+    except InputError as error:
+        # A table's route and columns mean nothing to the same orders in another format.
+        general = {key: taken[key] for key in taken.keys() & {"start", "unit", "line", "no_idle"}}
+        with suppress(InputError):
+            if general != taken:
+                instance = io.read(orders, objective=objective, **general, **given)
+                if not is_from_table(instance):
+                    return instance
+        origin = f" (from {label}: {', '.join(words)})" if words else ""
+        raise InputError(f"{error}{origin}") from None
+    words += ["objective"] * (objective == memory.objective != DEFAULT_OBJECTIVE)
+    if not words:
+        return instance
+    return instance.replace(notes=[*instance.notes, f"From {label}: {', '.join(words)}"])
+
+
+def differences(memory: Memory, instance: Instance, objective: str) -> list[str]:
+    """Each setting that is no longer as the plan had it, in words."""
+    pairs: dict[str, tuple[Any, Any]] = {
+        "the start": (memory.start, instance.start),
+        "the unit": (memory.unit, instance.unit),
+        "the objective": (memory.objective, objective),
+        "the route": (memory.route, instance.machine_names),
+        "the no-idle machines": (memory.no_idle, no_idle_names(instance)),
+    }
+    old, new = (_line_keys(settings) for settings in (memory.settings, instance.settings))
+    pairs |= {key: (old.get(key), new.get(key)) for key in old | new}
+    return [
+        f"{what}: now {_shown(today)}, then {_shown(then)}"
+        for what, (then, today) in pairs.items()
+        if then != today
+    ]
+
+
+def _line_keys(settings: dict[str, Any]) -> dict[str, Any]:
+    """What the line file and the options say besides the route and the no-idle machines."""
+    line = settings.get("line", {})
+    columns = line.get("columns", {}) | {
+        key.removesuffix("_column"): one for key, one in settings.items() if key.endswith("_column")
+    }
+    keys = {f"the {role} column": header for role, header in columns.items()}
+    for machine in line.get("machine", ()):
+        name, rule = machine["name"], machine.get("changeover", {})
+        keys[f"{name}'s wait"] = machine.get("wait") or None
+        for key in ("hours", "closed"):
+            keys[f"{name}'s {key}"] = np.ravel(machine.get(key, [])).tolist() or None
+        keys |= {f"{name}'s changeover {key}": rule.get(key) for key in ("column", "default")}
+        for source, row in rule.get("times", {}).items():
+            keys |= {f"{name}'s changeover from {source} to {to}": row[to] for to in row}
+    return keys
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return listed(map(quoted, value)) or "none"
+    return "none" if value is None else quoted(value)
