@@ -25,27 +25,57 @@ Out = Annotated[
 Algorithms = Annotated[
     str, _option("Study", "NAMES", "With commas; 'default' is the solver of `nipfsp solve`.")
 ]
-Runs = Annotated[int | None, _option("Study", "N", "Seeds per instance and algorithm.", min=1)]
-Seed = Annotated[int, _option("Study", "N", "The first seed.", min=0)]
-Instances = Annotated[
-    Path | None, _option("Study", "DIR", "The VRF instances. Without it, others are generated.")
-]
-PerGroup = Annotated[int | None, _option("Study", "N", "Instances per group, from 1 to 10.")]
 Groups = Annotated[
     str | None, _option("Study", "SIZES", "Such as 40x20,100x60. Default: the paper's six.")
 ]
-Quick = Annotated[bool, _option("Study", None, "A small form of a few minutes.", "--quick")]
-
 NoIdle = Annotated[
     str | None, _option("Problem", "NAMES", "The machines that must not pause; all by default.")
 ]
 
 
 @dataclass(frozen=True)
+class Seeds:
+    """How often each algorithm runs on each case."""
+
+    runs: Annotated[
+        int | None,
+        _option("Study", "N", "Seeds per case. Default: 20, and 50 to calibrate.", min=1),
+    ] = None
+    seed: Annotated[int, _option("Study", "N", "The first seed.", min=0)] = 1
+
+
+@dataclass(frozen=True)
+class PaperInstances:
+    """Which instances one of the paper's experiments runs on."""
+
+    instances: Annotated[
+        Path | None, _option("Study", "DIR", "The VRF instances. Without it, others are generated.")
+    ] = None
+    per_group: Annotated[
+        int | None, _option("Study", "N", "Instances per group, from 1 to 10.")
+    ] = None
+    quick: Annotated[bool, _option("Study", None, "A small form of a few minutes.", "--quick")] = (
+        False
+    )
+
+    def load(self, groups: Sequence[tuple[int, int]], if_quick: int) -> list["Instance"]:
+        from pymoo_nipfsp.study.design.experiments import GROUP_SIZE, group_instances
+
+        usual = if_quick if self.quick else GROUP_SIZE
+        count = usual if self.per_group is None else self.per_group
+        return group_instances(self.instances, groups, count)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        from pymoo_nipfsp.study.design.experiments import GENERATED
+
+        return (GENERATED,) if self.instances is None else ()
+
+
+@dataclass(frozen=True)
 class Conditions:
     """What each run of a comparison solves, and what it may spend on that."""
 
-    seed: Seed = 1
     levels: Annotated[
         str | None,
         _option(
@@ -91,6 +121,7 @@ class Conditions:
         instances: Sequence["Instance"],
         algorithms: str,
         runs: int,
+        seed: int,
         no_idle: str | None = None,
     ) -> "Design":
         from pymoo_nipfsp.study.design.budget import make_budget
@@ -104,7 +135,7 @@ class Conditions:
             budget=make_budget(self.generations, self.time, self.ms_per_operation),
             objective=self.objective_names,
             threads=self.threads,
-            first_seed=self.seed,
+            first_seed=seed,
             no_idle=no_idle,
         )
 

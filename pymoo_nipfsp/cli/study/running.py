@@ -1,6 +1,5 @@
 """What the `nipfsp study` commands do once the study is designed."""
 
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout
@@ -9,6 +8,7 @@ from pathlib import Path
 
 import typer
 
+from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
 from pymoo_nipfsp.cli.study.options import Running
 from pymoo_nipfsp.cli.terminal import notice, say
 from pymoo_nipfsp.model.text import printable
@@ -16,7 +16,6 @@ from pymoo_nipfsp.study.design.study import Design
 from pymoo_nipfsp.study.design.task import Task
 from pymoo_nipfsp.study.execution.estimate import duration_text, estimate_seconds
 from pymoo_nipfsp.study.execution.running import run_design
-from pymoo_nipfsp.study.report.writer import report_sections, save_sections
 from pymoo_nipfsp.study.storage.folder import review
 from pymoo_nipfsp.study.storage.results import Results
 
@@ -58,13 +57,16 @@ def carry_out(design: Design, out: Path, running: Running, *, with_trials: bool 
 
 
 def show_report(results: Results) -> None:
-    from pymoo_nipfsp.study.report.document import Table
+    from pymoo_nipfsp.study.report.document import Caution, Table
+    from pymoo_nipfsp.study.report.writer import report_sections, save_sections
 
     sections = report_sections(results)
     path = save_sections(sections, results.folder)
     for part in (part for section in sections for part in section.parts):
         if isinstance(part, Table) and part.name in _HEADLINE_TABLES:
             say(f"{part.caption}\n{part.plain()}\n")
+        elif isinstance(part, Caution):
+            notice(f"Note: {part}")
     say(f"Report on {len(results.records)} of {results.planned} runs: {printable(str(path))}")
 
 
@@ -80,9 +82,9 @@ def _outlook(design: Design, with_trials: bool, tasks: Sequence[Task], workers: 
 
 
 def _warn_of_crowding(design: Design, workers: int) -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = available_cores()
     is_timed = design.budget.time or design.budget.ms_per_operation
-    if is_timed and cores and workers * design.threads > cores:
+    if is_timed and workers * design.threads > cores:
         notice(
             f"Note: {workers} workers x {design.threads} threads share {cores} cores, "
             "so each run gets less done in its time"

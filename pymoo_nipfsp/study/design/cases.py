@@ -1,15 +1,17 @@
 """An instance at one tightness: what all algorithms of a study are compared on."""
 
 import hashlib
+import json
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pymoo_nipfsp.io import read
 from pymoo_nipfsp.model import InputError, InputWarning, Instance, parse_objectives
@@ -60,9 +62,28 @@ def checksum(instance: Instance) -> str:
         np.ones(jobs) if instance.weights is None else instance.weights,
         np.zeros(jobs) if instance.release_dates is None else instance.release_dates,
         instance.no_idle,
+        *_line_numbers(instance),
     ):
         digest.update(np.ascontiguousarray(numbers, dtype="<f8").tobytes())
+    if any(instance.calendars):
+        hours = [calendar and (calendar.hours, calendar.closed) for calendar in instance.calendars]
+        digest.update(json.dumps([hours, str(instance.start), instance.unit]).encode())
     return digest.hexdigest()[:16]
+
+
+def _line_numbers(instance: Instance) -> Iterator[ArrayLike]:
+    """Nothing for a plain flow shop, whose checksum stands in folders and published tables."""
+    if not instance.has_line_features:
+        return
+    line, unit = instance.ticks.line, float(instance.ticks.time_unit)
+    parts: list[Any] = [line.leading]
+    for step in line.steps:
+        classes, times, before = step.changeover or ((), 0, 0)
+        parts += [step.queued, step.waiting, step.may_pause, step.begun, classes, before]
+        parts += [np.multiply(ticks, unit) for ticks in (step.free, step.begun_times, times)]
+    for part in parts:
+        yield np.size(part)
+        yield part
 
 
 def make_cases(

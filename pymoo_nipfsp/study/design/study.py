@@ -19,6 +19,7 @@ class Design:
     Attributes:
         kind: "comparison", or "calibration" for an orthogonal array.
         notes: What the report must say about the study.
+        command: How the study was asked for.
     """
 
     cases: tuple[Case, ...]
@@ -30,6 +31,7 @@ class Design:
     first_seed: int = 1
     kind: str = "comparison"
     notes: tuple[str, ...] = ()
+    command: str = "run_study, in Python"
 
     def __post_init__(self) -> None:
         for name, least in (("runs", 1), ("threads", 1), ("first_seed", 0)):

@@ -16,6 +16,7 @@ from pymoo_nipfsp.solving import solve
 from pymoo_nipfsp.study.design.budget import Budget
 from pymoo_nipfsp.study.design.cases import Case
 from pymoo_nipfsp.study.design.contenders import Contender
+from pymoo_nipfsp.study.design.processor import processor_name
 from pymoo_nipfsp.study.storage.records import Failure, Outcome, Point, Record, RunKey
 
 _TRACE_POINTS = 200
@@ -69,6 +70,7 @@ class Task:
             generations=int(run.generations),
             evaluations=int(run.evaluations),
             trace=_thinned(run.trace),
+            lower_bound=run.lower_bound,
         )
 
     def _call(self, problem: NIPFSP) -> Record:
@@ -102,13 +104,25 @@ class Task:
 
     def _record(self, sequences: Any, seconds: float) -> Record:
         instance = self.case.instance
-        points = sorted(
-            Point(Schedule(instance, sequence, self.objective).values, tuple(sequence.tolist()))
+        schedules = [
+            Schedule(instance, sequence, self.objective)
             for sequence in as_sequences(sequences, instance.n_jobs)
+        ]
+        pause = min(schedule.pause for schedule in schedules)
+        points = sorted(
+            Point(schedule.values, tuple(map(int, schedule.sequence)))
+            for schedule in schedules
+            if schedule.pause == pause
         )
-        front = _non_dominated(points) if len(self.objective) > 1 else ()
-        best = points[0]
-        return Record(*self.key, best.values[0], best.sequence, round(seconds, 6), front=front)
+        return Record(
+            *self.key,
+            points[0].values[0],
+            points[0].sequence,
+            round(seconds, 6),
+            front=_non_dominated(points) if len(self.objective) > 1 else (),
+            pause=pause,
+            processor=processor_name(),
+        )
 
 
 def pack(task: Task) -> bytes:

@@ -39,7 +39,8 @@ def run_study(
     """Run every algorithm on every instance, tightness and seed that `out` does not hold yet.
 
     Args:
-        instances: `Instance` objects, or anything that `read` takes.
+        instances: `Instance` objects, or anything that `read` takes. For a real line, give
+            what `read(orders, line=...)` returns.
         algorithms: A list, or a dict by label, of names, pymoo algorithms and functions.
             A function is called as `function(problem, seed=, generations=, time=)` with the
             global random generators seeded, and returns a 0-based sequence or several.

@@ -10,7 +10,7 @@ from scipy.stats import rankdata
 from pymoo_nipfsp.report.charts.trends import plot_trend
 from pymoo_nipfsp.study.design.experiments import L9
 from pymoo_nipfsp.study.report import statistics
-from pymoo_nipfsp.study.report.document import Cell, Chart, Column, Part, Section, Table
+from pymoo_nipfsp.study.report.document import Cell, Chart, Column, Part, Section, Table, mark_best
 from pymoo_nipfsp.study.report.scores import Scores, grouped
 
 _PARAMETERS = {"generations": "Maxgeneration", "pop_size": "PopSize", "n_superior": "SP"}
@@ -62,9 +62,9 @@ def level_means(responses: Mapping[str, float]) -> dict[str, dict[float, float]]
 
 def _effects(means: dict[str, dict[float, float]]) -> list[Part]:
     table = np.array([list(means[factor].values()) for factor in _PARAMETERS]).T
-    ranges = np.ptp(table, axis=0)
+    ranges, marked = np.ptp(table, axis=0), zip(*map(mark_best, table.T), strict=True)
     rows: list[list[Cell]] = [
-        *([f"Level {level}", *row] for level, row in enumerate(table, 1)),
+        *([f"Level {level}", *row] for level, row in enumerate(marked, 1)),
         ["Range", *ranges],
         ["Rank", *rankdata(-ranges, method="min").tolist()],
         ["Best setting", *(min(means[f], key=means[f].__getitem__) for f in _PARAMETERS)],

@@ -1,44 +1,24 @@
-"""The report's account of what was run, what is missing, and the values case by case."""
+"""The report's tables with a row per case or run: failures, special cases, and all values."""
 
-import numpy as np
+from statistics import fmean
 
-from pymoo_nipfsp.study.design.cases import describe_case, tightness_text
+from pymoo_nipfsp.study.design.cases import CaseKey, tightness_text
 from pymoo_nipfsp.study.report import statistics
-from pymoo_nipfsp.study.report.document import Cell, Column, Part, Section, Table
-from pymoo_nipfsp.study.report.scores import ScoredCase, Scores, by_size
-from pymoo_nipfsp.study.storage.best_known import best_known_values
+from pymoo_nipfsp.study.report.document import (
+    Caution,
+    Cell,
+    Column,
+    Part,
+    Section,
+    Table,
+    mark_best,
+)
+from pymoo_nipfsp.study.report.gaps import Reference
+from pymoo_nipfsp.study.report.scores import ScoredCase, Scores
 from pymoo_nipfsp.study.storage.results import Results
 from pymoo_nipfsp.study.storage.rows import sequence_text
 
-_LONGEST_INLINE = 40
 _CASE = (Column("Instance"), Column("Tightness"))
-
-
-def settings(results: Results, scores: Scores) -> Section:
-    manifest = results.manifest
-    levels = dict.fromkeys(tightness_text(tightness) or "none" for _, tightness in results.sizes)
-    algorithms = [
-        label if entry["signature"] == label else f"{label} = {entry['signature']}"
-        for label, entry in manifest.algorithms.items()
-    ]
-    rows = [
-        ["Objective", ", ".join(manifest.objective)],
-        ["Instances", str(len({instance for instance, _ in results.sizes}))],
-        ["Tightness", ", ".join(levels)],
-        ["Algorithms", "; ".join(algorithms)],
-        [
-            "Budget per run",
-            "by the array" if manifest.kind == "calibration" else str(manifest.budget),
-        ],
-        ["Threads per run", str(manifest.threads)],
-        ["Runs", f"{len(results.records)} of {results.planned}, with {len(manifest.seeds)} seeds"],
-        *(
-            ["Versions", ", ".join(f"{name} {version}" for name, version in packages.items())]
-            for packages in manifest.packages
-        ),
-    ]
-    table = Table("settings", "Settings", [Column("Setting"), Column("Value")], rows)
-    return Section("Study report", [*manifest.notes, *_gaps_in_runs(results, scores), table])
 
 
 def failures(results: Results) -> Section:
@@ -48,7 +28,7 @@ def failures(results: Results) -> Section:
     ]
     columns = [*_CASE, *map(Column, ("Algorithm", "Seed", "Error"))]
     caption = "Runs that gave no result; failures.jsonl has their tracebacks"
-    return Section("Failed runs", [_listing("failures", caption, columns, rows)] if rows else [])
+    return Section("Failed runs", [Table("failures", caption, columns, rows)] if rows else [])
 
 
 def zero_cases(scores: Scores) -> Section:
@@ -62,67 +42,65 @@ def zero_cases(scores: Scores) -> Section:
         "of it is undefined. ARPD, its intervals and the tests leave these cases out."
     )
     columns = [*_CASE, *map(Column, ("Algorithm", "Mean value", "Runs that reach 0"))]
-    table = _listing("zero", "Their values", columns, rows)
+    table = Table("zero", "Their values", columns, rows)
     return Section("Cases with a best value of 0", [text, table] if rows else [])
 
 
-def gaps_to_best_known(results: Results, scores: Scores) -> Section:
-    title = "Gaps to the best known values"
-    known = best_known_values(results)
-    cases = [case for case in scores.whole if known.get(case.key)]
-    if not cases:
-        text = "The package's table of best known total tardiness holds none of these cases."
-        return Section(title, [text] if scores.whole else [])
-    groups = by_size(cases)
-    gaps = np.array(
-        [
-            np.mean([_gaps(case, scores.algorithms, known[case.key]) for case in group], axis=0)
-            for group in groups.values()
-        ]
+def unequal_pauses(scores: Scores) -> Section:
+    cases = [case for case in scores.whole if case.pauses_differ]
+    rows: list[list[Cell]] = []
+    for case in cases:
+        least = min(run.pause for run in case.runs)
+        for label, runs in case.records.items():
+            reached = [run.value for run in runs if run.pause == least]
+            pauses = float(least), fmean(run.pause for run in runs)
+            count, mean = f"{len(reached)} of {len(runs)}", fmean(reached) if reached else None
+            rows.append([*_named(case), label, *pauses, count, mean])
+    text = Caution(
+        f"On {len(cases)} of {len(scores.whole)} cases the runs differ in how long a no-idle "
+        "machine pauses. The pause ranks before the objective, so their values do not compare: "
+        "ARPD, the gaps and the tests leave these cases out."
     )
-    rows: list[list[Cell]] = [
-        [name, len(group), *gap] for (name, group), gap in zip(groups.items(), gaps, strict=True)
-    ]
-    rows.append(["Average", len(cases), *gaps.mean(axis=0)])
-    columns = [Column("Jobs x machines"), Column("Cases")] + [
-        Column(title, over=label) for label in scores.algorithms for title in ("AVE", "MIN")
-    ]
-    beaten = sum(case.best < known[case.key] for case in cases)
-    text = (
-        f"{len(cases)} of {len(scores.whole)} cases have the same data as a row of the package's "
-        f"table of best known values, and this study beats {beaten} of these upper bounds."
-    )
-    caption = "Percent above the best known value, of the mean run (AVE) and the best run (MIN)"
-    return Section(title, [text, Table("best-known-gaps", caption, columns, rows)])
+    titles = ("Algorithm", "Least pause", "Mean pause", "Runs with the least", "Their mean value")
+    table = Table("pauses", "Their pauses", [*_CASE, *map(Column, titles)], rows)
+    return Section("Cases with unequal pauses", [text, table] if rows else [])
 
 
-def case_by_case(results: Results, scores: Scores) -> Section:
+def case_by_case(results: Results, scores: Scores, references: dict[CaseKey, Reference]) -> Section:
     objectives = results.manifest.objective
     of_fronts = len(objectives) > 1
     style = ".4f" if of_fronts else ".2f"
-    known = best_known_values(results)
-    rows: list[list[Cell]] = [
-        [
-            *_named(case),
-            label,
-            len(values),
-            values.mean(),
-            *statistics.interval(values),
-            *(values.min(), values.max(), case.deviations(label).mean() if case.best else None),
-            *([known.get(case.key)] if known else []),
-        ]
-        for case in scores.whole + scores.partial
-        for label, values in case.values.items()
-    ]
+    known = {key: one.best_known for key, one in references.items() if one.best_known is not None}
+    has_bounds = not of_fronts and any(run.lower_bound is not None for run in results.records)
+    rows: list[list[Cell]] = []
+    for case in scores.whole + scores.partial:
+        means = [values.mean() for values in case.values.values()]
+        if not case.pauses_differ:
+            means = mark_best(means, max if of_fronts else min)
+        for (label, values), mean in zip(case.values.items(), means, strict=True):
+            bounds = [run.lower_bound for run in case.records[label] if run.lower_bound is not None]
+            rows.append(
+                [
+                    *_named(case),
+                    *(label, len(values), mean),
+                    *statistics.interval(values),
+                    *(values.min(), values.max()),
+                    case.deviations(label).mean() if case.best and not case.pauses_differ else None,
+                    *([known.get(case.key)] if known else []),
+                    *([max(bounds, default=None)] if has_bounds else []),
+                ]
+            )
     columns = [
         *(*_CASE, Column("Algorithm"), Column("Runs")),
         *(Column(title, style) for title in ("Mean", "95% from", "95% to")),
         *(Column(title, style if of_fronts else "") for title in ("Lowest", "Highest")),
-        *(Column("ARPD"), *([Column("Best known", "")] if known else [])),
+        Column("ARPD"),
+        *([Column("Best known", "")] if known else []),
+        *([Column("Own lower bound", "")] if has_bounds else []),
     ]
     measure = "Hypervolume" if of_fronts else "Value"
     caption = f"{measure} by case and algorithm, with Student's 95% interval over the seeds"
-    parts: list[Part] = [_listing("cases", caption, columns, rows)]
+    parts: list[Part] = [Table("cases", caption, columns, rows)]
     if of_fronts:
         points: list[list[Cell]] = [
             [
@@ -139,34 +117,5 @@ def case_by_case(results: Results, scores: Scores) -> Section:
     return Section("Case by case", parts if rows else [])
 
 
-def _gaps_in_runs(results: Results, scores: Scores) -> list[str]:
-    if len(results.records) >= results.planned:
-        return []
-    text = (
-        f"This study is incomplete: {len(results.records)} of {results.planned} runs are finished "
-        f"and {len(results.failures)} failed. Every finished run counts, so MIN and MAX may rest "
-        "on different numbers of runs."
-    )
-    if absent := [label for label in results.manifest.algorithms if label not in scores.algorithms]:
-        text += f" No run has finished for {', '.join(absent)}."
-    if scores.partial:
-        names = [describe_case(*case.key) for case in scores.partial]
-        more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-        text += (
-            " Averages and tests leave out the cases on which an algorithm has no run: "
-            f"{', '.join(names[:5])}{more}."
-        )
-    return [text]
-
-
-def _gaps(case: ScoredCase, algorithms: list[str], known: float) -> list[float]:
-    gaps = (100 * (case.values[label] - known) / known for label in algorithms)
-    return [figure for gap in gaps for figure in (gap.mean(), gap.min())]
-
-
 def _named(case: ScoredCase) -> tuple[str, str]:
     return case.instance, tightness_text(case.tightness)
-
-
-def _listing(name: str, caption: str, columns: list[Column], rows: list[list[Cell]]) -> Table:
-    return Table(name, caption, columns, rows, inline=len(rows) <= _LONGEST_INLINE)

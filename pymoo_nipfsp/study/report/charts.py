@@ -7,13 +7,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pymoo_nipfsp.model import Schedule, parse_objectives
+from pymoo_nipfsp.model.text import format_number
 from pymoo_nipfsp.plot import plot_convergence, plot_gantt
-from pymoo_nipfsp.report.charts.figures import objective_label, offscreen_axes, style_value_axes
+from pymoo_nipfsp.report.charts.figures import (
+    GREY,
+    objective_label,
+    offscreen_axes,
+    style_value_axes,
+)
 from pymoo_nipfsp.report.charts.gantt import gantt_size
 from pymoo_nipfsp.report.charts.labels import literal_style, shortened
-from pymoo_nipfsp.study.design.cases import describe_case
+from pymoo_nipfsp.study.design.cases import CaseKey, describe_case
 from pymoo_nipfsp.study.design.experiments import vrf_name
 from pymoo_nipfsp.study.report.document import Chart, Part, Section
+from pymoo_nipfsp.study.report.gaps import Reference
 from pymoo_nipfsp.study.report.scores import ScoredCase, Scores, by_size
 from pymoo_nipfsp.study.storage.records import Record
 from pymoo_nipfsp.study.storage.results import Results
@@ -24,14 +31,18 @@ _CURVE_POINTS = 400
 _IN_THE_PAPER = {("VFR100_20_3", 1.0), ("VFR40_20_1", 1.0), ("VFR50_20_6", 2.0)}
 
 
-def convergence(results: Results, scores: Scores) -> Section:
+def convergence(results: Results, scores: Scores, references: dict[CaseKey, Reference]) -> Section:
     parts: list[Part] = []
     for name, case in _shown(scores).items():
-        if any(run.trace for runs in case.records.values() for run in runs):
+        if any(run.trace for run in case.runs):
+            bound = references[case.key].lower_bound
             caption = (
                 f"The best value so far on {describe_case(*case.key)}, averaged over the runs."
+                + f" The lower bound is {format_number(bound)}." * (bound > 0)
             )
-            parts.append(Chart(f"convergence-{name}", caption, partial(_curves, results, case)))
+            parts.append(
+                Chart(f"convergence-{name}", caption, partial(_curves, results, case, bound))
+            )
     return Section("Convergence", parts)
 
 
@@ -51,7 +62,7 @@ def fronts(results: Results, scores: Scores) -> Section:
 def best_schedules(results: Results, scores: Scores) -> Section:
     parts = []
     for name, case in _shown(scores).items():
-        best = min((run for runs in case.records.values() for run in runs), key=lambda r: r.value)
+        best = min(case.runs, key=lambda run: (run.pause, run.value))
         caption = (
             f"The lowest {results.manifest.objective[0]} on {describe_case(*case.key)}, "
             f"found by {best.algorithm} with seed {best.seed}."
@@ -85,7 +96,7 @@ def _shown(scores: Scores) -> dict[str, ScoredCase]:
     return {groups[index][0].replace(" ", ""): choose(groups[index][1]) for index in kept}
 
 
-def _curves(results: Results, case: ScoredCase) -> Axes:
+def _curves(results: Results, case: ScoredCase, bound: float) -> Axes:
     budget = results.manifest.budget
     by_generation = budget.time is None and budget.ms_per_operation is None
     ax = offscreen_axes((7.5, 4.0))
@@ -95,6 +106,10 @@ def _curves(results: Results, case: ScoredCase) -> Axes:
             curve = mean_curve(traced, by_generation)
             plot_convergence(curve, ax, x="generation" if by_generation else "seconds")
             labels.append(label)
+    lowest, highest = ax.get_ylim()
+    if bound > max(lowest - (highest - lowest) / 2, 0):  # Lower, it would flatten the curves.
+        ax.axhline(bound, color=GREY, linestyle="--", linewidth=1)
+        labels.append("lower bound")
     ax.set_ylabel(_axis_labels(results, case)[0])
     return _titled(ax, case, labels)
 
@@ -119,7 +134,7 @@ def _gantt(results: Results, record: Record) -> Axes:
 
 
 def _axis_labels(results: Results, case: ScoredCase) -> list[str]:
-    instance = results.instance_of(next(iter(case.records.values()))[0])
+    instance = results.read_instance(case.key)
     return [objective_label(one, instance) for one in parse_objectives(results.manifest.objective)]
 
 

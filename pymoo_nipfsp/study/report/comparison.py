@@ -1,6 +1,6 @@
 """The report's tables of deviations, intervals and tests."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from statistics import fmean
 
 import numpy as np
@@ -10,8 +10,19 @@ from pymoo_nipfsp.report.charts.figures import offscreen_axes
 from pymoo_nipfsp.report.charts.trends import plot_intervals
 from pymoo_nipfsp.study.design.cases import tightness_text
 from pymoo_nipfsp.study.report import statistics
-from pymoo_nipfsp.study.report.document import Cell, Chart, Column, Part, Section, Table
-from pymoo_nipfsp.study.report.scores import REFERENCE_POINT, ScoredCase, Scores, by_size, grouped
+from pymoo_nipfsp.study.report.document import (
+    Caution,
+    Cell,
+    Chart,
+    Column,
+    Part,
+    Section,
+    Table,
+    mark_best,
+)
+from pymoo_nipfsp.study.report.group_table import group_table
+from pymoo_nipfsp.study.report.scores import REFERENCE_POINT, ScoredCase, Scores, grouped
+from pymoo_nipfsp.study.storage.results import Results
 
 _OF_VALUES = (
     "A run's deviation is 100 x (value - best) / best, where best is the lowest value that any "
@@ -23,9 +34,12 @@ _OF_FRONTS = (
     "100 x (best - hypervolume) / best, where best is the largest hypervolume on that case."
 )
 _FEWEST_FOR_A_TEST = 6
+_WIDELY = 3
+"""With a budget in generations, efforts that differ by more than this factor get a caution."""
 
 
-def summary(scores: Scores, of_fronts: bool) -> Section:
+def summary(results: Results, scores: Scores) -> Section:
+    of_fronts = len(results.manifest.objective) > 1
     if not scores.compared:
         return Section("Summary")
     matrix = instance_matrix(scores)
@@ -37,14 +51,17 @@ def summary(scores: Scores, of_fronts: bool) -> Section:
     means, ranks = matrix.mean(axis=0), statistics.mean_ranks(matrix)
     limits = [statistics.interval(sample) for sample in samples]
     order = np.argsort(means, kind="stable").tolist()
+    seconds, evaluations = _mean_effort(scores, "seconds"), _mean_effort(scores, "evaluations")
     rows: list[list[Cell]] = []
     for index in order:
         label = scores.algorithms[index]
-        seconds = [run.seconds for case in scores.compared for run in case.records[label]]
-        rows.append(
-            [label, means[index], *limits[index], ranks[index], len(seconds), fmean(seconds)]
-        )
-    titles = ("Algorithm", "ARPD", "95% from", "95% to", "Mean rank", "Runs", "Seconds per run")
+        runs = sum(len(case.records[label]) for case in scores.compared)
+        figures = mark_best(means)[index], *limits[index], mark_best(ranks)[index]
+        rows.append([label, *figures, runs, seconds[label], evaluations.get(label)])
+    columns = [
+        *map(Column, ("Algorithm", "ARPD", "95% from", "95% to", "Mean rank", "Runs")),
+        *(Column("Seconds per run", ".3f"), Column("Evaluations per run", ",.0f")),
+    ]
     caption = f"ARPD{' of the hypervolume' * of_fronts} with Student's 95% interval over {over}"
     chart = Chart(
         "summary",
@@ -57,33 +74,22 @@ def summary(scores: Scores, of_fronts: bool) -> Section:
     )
     method = (
         f"{_OF_FRONTS if of_fronts else _OF_VALUES} ARPD is the mean deviation, over runs, then "
-        "over an instance's tightnesses, then over instances. Lower is better."
+        "over an instance's tightnesses, then over instances. Lower is better, and the best is "
+        "in bold. An interval is cut off at 0. Evaluations count whole sequences and moves alike."
     )
-    return Section(
-        "Summary", [method, Table("summary", caption, list(map(Column, titles)), rows), chart]
-    )
+    cautions = _unequal_effort(seconds, evaluations) if results.manifest.budget.generations else []
+    return Section("Summary", [method, Table("summary", caption, columns, rows), *cautions, chart])
 
 
 def deviations_by_group(scores: Scores) -> Section:
     """Tables 5 to 7 of the paper."""
-    columns = [Column("Jobs x machines"), Column("Instances")] + [
-        Column(title, over=label) for label in scores.algorithms for title in ("AVE", "MIN", "MAX")
-    ]
     parts: list[Part] = []
     for tightness, cases in grouped(scores.compared, lambda case: case.tightness).items():
-        groups = by_size(cases)
-        means = [
-            np.mean([_spread(case, scores.algorithms) for case in group], axis=0)
-            for group in groups.values()
-        ]
-        rows: list[list[Cell]] = [
-            [name, len(group), *mean]
-            for (name, group), mean in zip(groups.items(), means, strict=True)
-        ]
-        rows.append(["Average", len(cases), *np.mean(means, axis=0)])
         level = tightness_text(tightness)
-        name = f"arpd-tightness-{level}" if level else "arpd"
-        parts.append(Table(name, f"Tightness {level}" if level else "ARPD", columns, rows))
+        name, caption = (
+            (f"arpd-tightness-{level}", f"Tightness {level}") if level else ("arpd", "ARPD")
+        )
+        parts.append(group_table(name, caption, cases, _spread, counted="Instances"))
     method = (
         "AVE, MIN and MAX are the mean, lowest and highest deviation of an algorithm's runs on an "
         "instance, each averaged over the group's instances. The last row averages the groups."
@@ -140,9 +146,33 @@ def instance_matrix(scores: Scores) -> NDArray[np.float64]:
     )
 
 
-def _spread(case: ScoredCase, algorithms: Sequence[str]) -> list[float]:
-    deviations = map(case.deviations, algorithms)
-    return [figure for found in deviations for figure in (found.mean(), found.min(), found.max())]
+def _spread(case: ScoredCase, label: str) -> dict[str, float]:
+    deviations = case.deviations(label)
+    return {"AVE": deviations.mean(), "MIN": deviations.min(), "MAX": deviations.max()}
+
+
+def _mean_effort(scores: Scores, measure: str) -> dict[str, float]:
+    """Each algorithm's mean "seconds" or "evaluations". A function tells no evaluations."""
+    spent = {
+        label: [getattr(run, measure) for case in scores.compared for run in case.records[label]]
+        for label in scores.algorithms
+    }
+    return {label: fmean(amounts) for label, amounts in spent.items() if None not in amounts}
+
+
+def _unequal_effort(seconds: dict[str, float], evaluations: dict[str, float]) -> list[Caution]:
+    differences = []
+    for unit, style, spent in (("s", ".3g", seconds), ("evaluations", ",.0f", evaluations)):
+        ordered = sorted(spent, key=spent.__getitem__)
+        if ordered and spent[most := ordered[-1]] > _WIDELY * spent[least := ordered[0]]:
+            differences.append(
+                f"{most} took {spent[most]:{style}} {unit} and {least} {spent[least]:{style}}"
+            )
+    text = (
+        f"Equal generations are not equal effort here: per run, {'; '.join(differences)}. "
+        "To compare at equal time, use --time or --ms-per-operation."
+    )
+    return [Caution(text)] if differences else []
 
 
 def _by_seed(cases: Iterable[ScoredCase], label: str) -> NDArray[np.float64]:

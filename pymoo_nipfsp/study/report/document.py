@@ -1,9 +1,8 @@
-"""The parts of a report, and how they read in Markdown, CSV and LaTeX."""
+"""The parts of a report, and how they read in Markdown, in CSV and on a terminal."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,17 +12,18 @@ from pymoo_nipfsp.study.storage.rows import csv_line
 
 Cell = str | int | float | None
 
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    # After the line break of a table's row, these two would be read as its options.
-    "[": "{[}",
-    "*": "{*}",
-}
+_LONGEST_INLINE = 40
+
+
+class Best(float):
+    """A number that no rival in its table beats. It is printed in bold."""
+
+
+def mark_best(rivals: Iterable[float], best: Callable[..., float] = min) -> list[float]:
+    """The numbers again, with each that ties for the best as a `Best`."""
+    # Equal means that were summed in another order must tie.
+    numbers = [round(float(number), 10) for number in rivals]
+    return [Best(one) if len(numbers) > 1 and one == best(numbers) else one for one in numbers]
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,14 @@ class Column:
             return str(cell)
         return format(cell, f"z{self.style}") if self.style else format_number(float(cell))
 
+    def markdown(self, cell: Cell) -> str:
+        text = markdown_text(self.show(cell))
+        return f"**{text}**" if isinstance(cell, Best) else text
+
 
 @dataclass(frozen=True)
 class Table:
-    """Saved as tables/`name`.csv and .tex. One that is not `inline` is only linked to."""
+    """Saved as tables/`name`.csv and .tex. One that is long or not `inline` is only linked to."""
 
     name: str
     caption: str
@@ -62,42 +66,21 @@ class Table:
     def markdown(self) -> str:
         links = f"[CSV](tables/{self.name}.csv), [LaTeX](tables/{self.name}.tex)"
         caption = f"{markdown_text(self.caption)} ({links})"
-        if not self.inline:
+        if not self.inline or len(self.rows) > _LONGEST_INLINE:
             return caption
         lines = [
             [markdown_text(column.full_title) for column in self.columns],
-            ["---" if is_text else "---:" for is_text in self._text_columns()],
-            *([markdown_text(cell) for cell in row] for row in self._shown()),
+            ["---" if is_text else "---:" for is_text in self.text_columns()],
+            *(list(map(Column.markdown, self.columns, row)) for row in self.rows),
         ]
         return caption + "\n\n" + "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
-    def latex(self) -> str:
-        def line(cells: Sequence[str]) -> str:
-            return " & ".join(cells) + r" \\"
-
-        spans = [
-            rf"\multicolumn{{{len(list(columns))}}}{{c}}{{{latex_text(over)}}}"
-            for over, columns in groupby(self.columns, lambda column: column.over)
-        ]
-        alignment = "".join("l" if is_text else "r" for is_text in self._text_columns())
-        lines = [
-            f"% {printable(self.caption)}",
-            rf"\begin{{tabular}}{{{alignment}}}",
-            r"\hline",
-            *([line(spans)] if any(column.over for column in self.columns) else []),
-            line([latex_text(column.title) for column in self.columns]),
-            r"\hline",
-            *(line([latex_text(cell) for cell in row]) for row in self._shown()),
-            r"\hline",
-            r"\end{tabular}",
-        ]
-        return "\n".join(lines) + "\n"
-
     def plain(self) -> str:
         """In aligned columns, for a terminal."""
-        lines = [[column.full_title for column in self.columns], *self._shown()]
+        lines = [[column.full_title for column in self.columns]]
+        lines += [list(map(Column.show, self.columns, row)) for row in self.rows]
         widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
-        pads = [str.ljust if is_text else str.rjust for is_text in self._text_columns()]
+        pads = [str.ljust if is_text else str.rjust for is_text in self.text_columns()]
         return "\n".join(
             "  ".join(
                 pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True)
@@ -105,10 +88,7 @@ class Table:
             for line in lines
         )
 
-    def _shown(self) -> list[list[str]]:
-        return [list(map(Column.show, self.columns, row)) for row in self.rows]
-
-    def _text_columns(self) -> list[bool]:
+    def text_columns(self) -> list[bool]:
         return [
             all(isinstance(row[index], str) for row in self.rows)
             for index in range(len(self.columns))
@@ -117,15 +97,19 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """Saved as figures/`name`.png. It is drawn only then, so that one at a time is in memory."""
+    """Saved as figures/`name`.png and .pdf. It is drawn only then, to keep one in memory."""
 
     name: str
     caption: str
     draw: Callable[[], Axes | Figure]
 
     def markdown(self) -> str:
-        caption = markdown_text(self.caption)
-        return f"{caption}\n\n![{caption}](figures/{self.name}.png)"
+        caption, stem = markdown_text(self.caption), f"figures/{self.name}"
+        return f"{caption} ([PDF]({stem}.pdf))\n\n![{caption}]({stem}.png)"
+
+
+class Caution(str):
+    """A paragraph that limits what the figures mean. The command prints it too."""
 
 
 Part = str | Table | Chart
@@ -146,7 +130,3 @@ class Section:
 def markdown_text(text: str) -> str:
     # An underscore between letters or digits is no markup, so VFR40_20_1 stays legible.
     return re.sub(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", printable(text))
-
-
-def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in printable(text))

@@ -42,6 +42,15 @@ class ScoredCase:
     def tightness(self) -> float | None:
         return self.key[1]
 
+    @property
+    def runs(self) -> list[Record]:
+        return [run for runs in self.records.values() for run in runs]
+
+    @property
+    def pauses_differ(self) -> bool:
+        """The pause ranks first, so values that come with different pauses do not compare."""
+        return len({run.pause for run in self.runs}) > 1
+
     def deviations(self, algorithm: str) -> NDArray[np.float64]:
         """The percentage by which each run misses the best value, which must not be 0."""
         return 100 * np.abs(self.values[algorithm] - self.best) / self.best
@@ -63,12 +72,12 @@ class Scores:
 
     @property
     def compared(self) -> list[ScoredCase]:
-        return [case for case in self.whole if case.best > 0]
+        return [case for case in self.whole if case.best > 0 and not case.pauses_differ]
 
     @property
     def zero(self) -> list[ScoredCase]:
         """The cases on which a percentage of the best value is undefined."""
-        return [case for case in self.whole if case.best == 0]
+        return [case for case in self.whole if case.best == 0 and not case.pauses_differ]
 
 
 def score(results: Results) -> Scores:
@@ -91,7 +100,7 @@ def score(results: Results) -> Scores:
         expected = {
             label
             for label in algorithms
-            if results.manifest.algorithms[label]["tightness"] in (None, key[1])
+            if results.manifest.algorithms[label].tightness in (None, key[1])
         }
         case = ScoredCase(key, sizes[key], by_algorithm, values, float(best))
         (whole if expected <= values.keys() else partial).append(case)

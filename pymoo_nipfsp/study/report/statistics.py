@@ -24,12 +24,12 @@ class Pair(NamedTuple):
 
 
 def interval(sample: ArrayLike) -> tuple[float, float] | tuple[None, None]:
-    """Student's 95% interval of the mean. One value has none."""
+    """Student's 95% interval of the mean of values that cannot be negative. One value has none."""
     values = np.asarray(sample, dtype=float)
     if len(values) < 2:
         return None, None
     half = stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * values.std(ddof=1) / len(values) ** 0.5
-    return float(values.mean() - half), float(values.mean() + half)
+    return max(float(values.mean() - half), 0.0), float(values.mean() + half)
 
 
 def mean_ranks(matrix: NDArray[np.float64]) -> NDArray[np.float64]:

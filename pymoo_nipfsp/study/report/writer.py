@@ -1,59 +1,50 @@
 """report.md, with its tables and figures, from whatever a study's folder holds."""
 
-import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pymoo_nipfsp.io.files import atomic_path
 from pymoo_nipfsp.model import InputError
-from pymoo_nipfsp.study.storage.results import Results, load_results
-
-if TYPE_CHECKING:
-    from pymoo_nipfsp.study.report.document import Section
+from pymoo_nipfsp.plot import save_chart
+from pymoo_nipfsp.study.report import calibration, case_tables, charts, comparison, gaps, settings
+from pymoo_nipfsp.study.report.document import Chart, Section, Table
+from pymoo_nipfsp.study.report.latex import latex_table
+from pymoo_nipfsp.study.report.scores import score
+from pymoo_nipfsp.study.storage.results import Results
 
 _LINK = re.compile(r"(?<!\\)\]\(((?:tables|figures)/[\w.+-]+)\)")
 
 
-def write_report(study: Results | str | os.PathLike[str]) -> Path:
-    """Write report.md, tables/ and figures/ into a study's folder, and return the report's path."""
-    results = study if isinstance(study, Results) else load_results(study)
-    return save_sections(report_sections(results), results.folder)
-
-
-def report_sections(results: Results) -> list["Section"]:
-    # Imported here, because workers load this package and need neither SciPy's tests nor charts.
-    from pymoo_nipfsp.study.report import calibration, charts, comparison
-    from pymoo_nipfsp.study.report import case_tables as listings
-    from pymoo_nipfsp.study.report.scores import score
-
+def report_sections(results: Results) -> list[Section]:
     scores = score(results)
-    of_fronts = len(results.manifest.objective) > 1
+    references = gaps.references(results, scores)
+    left_out = [case_tables.zero_cases(scores), case_tables.unequal_pauses(scores)]
     if results.manifest.kind == "calibration":
-        analysis = [calibration.orthogonal_array(scores), listings.zero_cases(scores)]
+        analysis = [calibration.orthogonal_array(scores), *left_out]
     else:
+        of_fronts = len(results.manifest.objective) > 1
         analysis = [
-            comparison.summary(scores, of_fronts),
+            comparison.summary(results, scores),
             comparison.deviations_by_group(scores),
-            listings.zero_cases(scores),
+            *left_out,
             comparison.significance(scores),
-            *([] if of_fronts else [listings.gaps_to_best_known(results, scores)]),
-            (charts.fronts if of_fronts else charts.convergence)(results, scores),
+            gaps.to_best_known(scores, references),
+            gaps.to_lower_bounds(scores, references),
+            charts.fronts(results, scores)
+            if of_fronts
+            else charts.convergence(results, scores, references),
             charts.best_schedules(results, scores),
         ]
     sections = [
-        listings.settings(results, scores),
-        listings.failures(results),
+        settings.settings(results, scores),
+        case_tables.failures(results),
         *analysis,
-        listings.case_by_case(results, scores),
+        case_tables.case_by_case(results, scores, references),
     ]
     return [section for section in sections if section.parts]
 
 
-def save_sections(sections: list["Section"], folder: Path) -> Path:
-    from pymoo_nipfsp.plot import save_chart
-    from pymoo_nipfsp.study.report.document import Chart, Table
-
+def save_sections(sections: list[Section], folder: Path) -> Path:
     report = folder / "report.md"
     try:
         earlier = report.read_text(encoding="utf-8", errors="replace") if report.exists() else ""
@@ -66,10 +57,12 @@ def save_sections(sections: list["Section"], folder: Path) -> Path:
     for part in (part for section in sections for part in section.parts):
         if isinstance(part, Table):
             _write(folder / "tables" / f"{part.name}.csv", part.csv())
-            _write(folder / "tables" / f"{part.name}.tex", part.latex())
+            _write(folder / "tables" / f"{part.name}.tex", latex_table(part))
         elif isinstance(part, Chart):
-            with atomic_path(folder / "figures" / f"{part.name}.png") as draft:
-                save_chart(part.draw(), draft)
+            drawn = part.draw()
+            for suffix in ("png", "pdf"):
+                with atomic_path(folder / "figures" / f"{part.name}.{suffix}") as draft:
+                    save_chart(drawn, draft)
     first, *rest = sections
     text = "\n\n".join([first.markdown(1), *(section.markdown(2) for section in rest)]) + "\n"
     _write(report, text)

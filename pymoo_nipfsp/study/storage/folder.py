@@ -1,5 +1,6 @@
 """Taking a folder for a study: the lock, the check against what it holds, and the missing runs."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,10 +8,12 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pymoo_nipfsp.io import write_instance
-from pymoo_nipfsp.model import InputError
+from pymoo_nipfsp.model import InputError, InputWarning
+from pymoo_nipfsp.study.design.contenders import Contender
 from pymoo_nipfsp.study.design.study import Design
 from pymoo_nipfsp.study.design.task import Task
 from pymoo_nipfsp.study.storage import rows
+from pymoo_nipfsp.study.storage.algorithm_entry import MIXED_VERSIONS, AlgorithmEntry
 from pymoo_nipfsp.study.storage.manifest import Manifest
 from pymoo_nipfsp.study.storage.records import Record
 from pymoo_nipfsp.study.storage.results import MANIFEST, instance_path, load_results
@@ -51,24 +54,45 @@ def review(folder: Path, design: Design) -> tuple[Manifest, list[Task]]:
         raise InputError(f"{folder} holds {others[0]} but no {MANIFEST}: use another folder")
     else:
         manifest = Manifest(design.kind, list(design.objective), design.budget, design.threads)
+    design, entries = manifest.as_begun(design), dict(manifest.algorithms)
     if conflicts := manifest.extend(design, records):
         raise InputError(
             f"{folder} holds a study with other settings: {'; '.join(conflicts)}. "
             "Repeat its settings, or use another folder"
         )
     finished = {record.key for record in records}
-    return manifest, [task for task in design.tasks() if task.key not in finished]
+    missing = [task for task in design.tasks() if task.key not in finished]
+    going_on = {task.contender.label: task.contender for task in missing}
+    for label, entry in entries.items():
+        if label in going_on:
+            _note_changes(manifest, entry, going_on[label], records)
+        else:
+            manifest.algorithms[label] = entry  # It still describes all of its runs.
+    return manifest, missing
+
+
+def _note_changes(
+    manifest: Manifest, entry: AlgorithmEntry, contender: Contender, records: list[Record]
+) -> None:
+    notices = entry.caveats(contender)
+    manifest.notes = list(dict.fromkeys([*manifest.notes, *notices]))
+    if any(
+        run.algorithm == contender.label and entry.is_of_an_older_search(run) for run in records
+    ):
+        notices.append(MIXED_VERSIONS.format(contender.label))
+    for notice in notices:
+        warnings.warn(notice, InputWarning, stacklevel=2)
 
 
 def _prepare(folder: Path, design: Design) -> list[Task]:
     manifest, missing = review(folder, design)
-    if missing:
-        manifest.add_packages()
     for case in design.cases:
         path = instance_path(folder, case.checksum)
         if not path.exists():
             path.parent.mkdir(exist_ok=True)
             write_instance(case.instance, path)
-    manifest.save(folder / MANIFEST)
-    rows.prepare(folder)
+    if missing:
+        manifest.note_start(design.command)
+        manifest.save(folder / MANIFEST)
+        rows.prepare(folder)
     return missing

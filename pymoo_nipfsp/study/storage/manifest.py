@@ -4,7 +4,7 @@ import json
 import platform
 import warnings
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
@@ -14,10 +14,11 @@ from pymoo_nipfsp.model import InputError, InputWarning
 from pymoo_nipfsp.study.design.budget import Budget
 from pymoo_nipfsp.study.design.cases import describe_case
 from pymoo_nipfsp.study.design.study import Design
+from pymoo_nipfsp.study.storage.algorithm_entry import AlgorithmEntry
 from pymoo_nipfsp.study.storage.records import Record
 
 FORMAT = "nipfsp-study"
-VERSION = 1
+VERSION = 2
 _PACKAGES = ("pymoo-nipfsp", "pymoo", "deap", "numba", "numpy", "scipy")
 
 
@@ -26,9 +27,10 @@ class Manifest:
     """The content of study.json.
 
     Attributes:
-        algorithms: By label: its signature, and its own generations and tightness if it has any.
+        algorithms: By label.
         cases: The instance, tightness, size and checksum of each.
         packages: Each set of versions with which runs were started.
+        commands: Each command that started runs.
     """
 
     kind: str
@@ -36,10 +38,21 @@ class Manifest:
     budget: Budget
     threads: int
     seeds: list[int] = field(default_factory=list)
-    algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
+    algorithms: dict[str, AlgorithmEntry] = field(default_factory=dict)
     cases: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     packages: list[dict[str, str]] = field(default_factory=list)
+    commands: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.algorithms = {
+            label: AlgorithmEntry(**entry) if isinstance(entry, dict) else entry
+            for label, entry in self.algorithms.items()
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of release 0.1.0 holds what its study.json does.
+        Manifest.__init__(self, **state)
 
     @classmethod
     def load(cls, path: Path) -> Self:
@@ -66,6 +79,12 @@ class Manifest:
         with atomic_path(path) as draft:
             draft.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
 
+    def as_begun(self, design: Design) -> Design:
+        """`design` with each algorithm in the form in which its runs here began."""
+        old = {label for label, entry in self.algorithms.items() if entry.first_release}
+        contenders = (replace(one, first_release=one.label in old) for one in design.contenders)
+        return replace(design, contenders=tuple(contenders))
+
     def extend(self, design: Design, finished: Iterable[Record]) -> list[str]:
         """Take in `design`, and return the ways in which it contradicts the folder."""
         settings = {
@@ -84,7 +103,9 @@ class Manifest:
         self.notes = list(dict.fromkeys([*self.notes, *design.notes]))
         return conflicts
 
-    def add_packages(self) -> None:
+    def note_start(self, command: str) -> None:
+        """Record the command and the versions with which runs are about to be made."""
+        self.commands = list(dict.fromkeys([*self.commands, command]))
         now = {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
         if now in self.packages:
             return
@@ -109,7 +130,7 @@ class Manifest:
                 changed.append(case.key)
         self.cases = list(known.values())
         return [
-            f"{describe_case(*key)} has other times, dates, weights or no-idle machines there"
+            f"{describe_case(*key)} has other times, dates, weights or rules of the line there"
             for key in changed[:3]
         ]
 
@@ -119,16 +140,7 @@ class Manifest:
         conflicts = []
         for contender in design.contenders:
             label = contender.label
-            entry: dict[str, Any] = {
-                "signature": contender.signature(),
-                "generations": contender.generations,
-                "tightness": contender.tightness,
-            }
-            there = self.algorithms.get(label, entry)
-            if label in settled and there != entry:
-                conflicts.append(
-                    f"the algorithm {label} has other parameters or code there "
-                    f"({there['signature']}, here {entry['signature']}) and needs a new label"
-                )
-            self.algorithms[label] = entry
+            if label in settled and (conflict := self.algorithms[label].conflict(contender)):
+                conflicts.append(conflict)
+            self.algorithms[label] = AlgorithmEntry.of(contender)
         return conflicts

@@ -48,6 +48,10 @@ class Record(_OfOneRun):
         evaluations: Likewise.
         trace: (seconds, generation, best value) as the search improved.
         front: For two or three objectives, the (values, sequence) that nothing else beats.
+        lower_bound: What the run proved that no sequence can beat, in the first objective. None
+            for a function, and for a run of release 0.1.0.
+        pause: How long no-idle machines of a running line stand still. It ranks before `value`.
+        processor: What it ran on; empty for a run of release 0.1.0.
     """
 
     value: float
@@ -57,6 +61,9 @@ class Record(_OfOneRun):
     evaluations: int | None = None
     trace: tuple[tuple[float, int, float], ...] = ()
     front: tuple[Point, ...] = ()
+    lower_bound: float | None = None
+    pause: float = 0
+    processor: str = ""
 
 
 @dataclass(frozen=True)

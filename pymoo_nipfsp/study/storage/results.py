@@ -43,21 +43,24 @@ class Results:
     def planned(self) -> int:
         """How many runs it takes to give every algorithm every case and seed."""
         return len(self.manifest.seeds) * sum(
-            algorithm["tightness"] in (None, case["tightness"])
+            algorithm.tightness in (None, case["tightness"])
             for algorithm in self.manifest.algorithms.values()
             for case in self.manifest.cases
         )
 
     def instance_of(self, record: Record) -> Instance:
         """The instance, with its due dates, that `record` was run on."""
-        expected = self.checksums[record.case]
+        return self.read_instance(record.case)
+
+    def read_instance(self, case: CaseKey) -> Instance:
+        expected = self.checksums[case]
         path = instance_path(self.folder, expected)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)  # They were shown when the study began.
             instance = read(path, objective=",".join(self.manifest.objective))
         if checksum(instance) != expected:
             raise InputError(f"{path} was changed: delete it and repeat the study's command")
-        return instance.replace(name=record.instance)
+        return instance.replace(name=case[0])
 
     def __repr__(self) -> str:
         done = f"{len(self.records)} of {self.planned} runs, {len(self.failures)} failed"

@@ -5,17 +5,20 @@ import io
 import json
 import math
 import os
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from pymoo_nipfsp.io.files import atomic_path
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.study.design.cases import tightness_text
 from pymoo_nipfsp.study.storage.records import Failure, Outcome, Point, Record, RunKey
 
 RUNS, DETAILS, FAILURES = "runs.csv", "details.jsonl", "failures.jsonl"
-HEADER = "instance,tightness,algorithm,seed,value,seconds,generations,evaluations,sequence"
+_HEADER_1 = b"instance,tightness,algorithm,seed,value,seconds,generations,evaluations,sequence"
+HEADER = f"{_HEADER_1.decode()},lower_bound,pause"
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 T = TypeVar("T")
@@ -39,28 +42,38 @@ def parse_sequence(text: str) -> tuple[int, ...]:
     return tuple(int(job) - 1 for job in text.split("-"))
 
 
+def parse_number(text: str) -> float:
+    """Whole numbers stay exact, however large."""
+    if not math.isfinite(float(text)):
+        raise ValueError
+    return int(text) if text.isdecimal() else float(text)
+
+
 def append(folder: Path, outcome: Outcome) -> None:
     if isinstance(outcome, Failure):
         _append(folder / FAILURES, json.dumps(asdict(outcome)) + "\n")
         return
     # The row comes last: a run counts as finished once its row is whole.
-    details = {"run": outcome.key, "trace": outcome.trace, "front": outcome.front}
+    details: dict[str, Any] = {"run": outcome.key, "trace": outcome.trace, "front": outcome.front}
+    details["processor"] = outcome.processor
     _append(folder / DETAILS, json.dumps(details, separators=(",", ":")) + "\n")
     cells = (
         *(outcome.instance, tightness_text(outcome.tightness), outcome.algorithm, outcome.seed),
         *(outcome.value, outcome.seconds, outcome.generations, outcome.evaluations),
-        sequence_text(outcome.sequence),
+        *(sequence_text(outcome.sequence), outcome.lower_bound, outcome.pause),
     )
     _append(folder / RUNS, csv_line(cells))
 
 
 def prepare(folder: Path) -> None:
-    """Cut off any half-written last line, so that the next one starts on a line of its own."""
+    """Make the files fit for more lines: no half-written last line, and today's columns."""
     for name in (RUNS, DETAILS, FAILURES):
         if (folder / name).exists():
             os.truncate(folder / name, len(_whole_lines(folder / name)))
-    if not _whole_lines(folder / RUNS):
-        _append(folder / RUNS, HEADER + "\n")
+    content = _whole_lines(folder / RUNS)
+    if (current := _with_todays_columns(content)) != content:
+        with atomic_path(folder / RUNS) as draft:
+            draft.write_bytes(current)
 
 
 def read_records(folder: Path, jobs: Callable[[RunKey], int]) -> list[Record]:
@@ -74,9 +87,8 @@ def read_records(folder: Path, jobs: Callable[[RunKey], int]) -> list[Record]:
 
     details = dict(_parse_lines(folder / DETAILS, _details))
     records: dict[RunKey, Record] = {}
-    for record in _parse_lines(folder / RUNS, parse, HEADER):
-        trace, front = details.get(record.key, ((), ()))
-        records.setdefault(record.key, replace(record, trace=trace, front=front))
+    for record in _parse_lines(folder / RUNS, parse):
+        records.setdefault(record.key, replace(record, **details.get(record.key, {})))
     return list(records.values())
 
 
@@ -88,37 +100,49 @@ def read_failures(folder: Path) -> list[Failure]:
 
 def _record(line: str) -> Record:
     # The sequence can be longer than the csv module's limit for a field.
-    head, _, sequence = line.rpartition(",")
+    head, sequence, lower_bound, pause = line.rsplit(",", 3)
     (cells,) = csv.reader([head])
     instance, tightness, algorithm, seed, value, seconds, generations, evaluations = cells
-    if not math.isfinite(float(value) + float(seconds)):
-        raise ValueError
     return Record(
         instance.removeprefix("'"),
         float(tightness) if tightness else None,
         algorithm.removeprefix("'"),
         int(seed),
-        int(value) if value.isdecimal() else float(value),
+        parse_number(value),
         parse_sequence(sequence),
-        float(seconds),
+        float(parse_number(seconds)),
         int(generations) if generations else None,
         int(evaluations) if evaluations else None,
+        lower_bound=parse_number(lower_bound) if lower_bound else None,
+        pause=parse_number(pause),
     )
 
 
-def _details(line: str) -> tuple[RunKey, tuple[tuple, tuple[Point, ...]]]:
+def _details(line: str) -> tuple[RunKey, dict[str, Any]]:
     entry = json.loads(line)
     front = tuple(Point(tuple(values), tuple(sequence)) for values, sequence in entry["front"])
-    return RunKey(*entry["run"]), (tuple(map(tuple, entry["trace"])), front)
+    trace, processor = tuple(map(tuple, entry["trace"])), entry.get("processor", "")
+    return RunKey(*entry["run"]), {"trace": trace, "front": front, "processor": processor}
 
 
-def _parse_lines(path: Path, parse: Callable[[str], T], header: str | None = None) -> list[T]:
+def _with_todays_columns(content: bytes) -> bytes:
+    """runs.csv of format version 1 gains an empty lower bound and a pause of 0 in each row."""
+    header, *lines = content.removeprefix(BOM_UTF8).splitlines() or [_HEADER_1]
+    if header != _HEADER_1:
+        return content
+    return b"\n".join([HEADER.encode(), *(line.strip() and line + b",,0" for line in lines), b""])
+
+
+def _parse_lines(path: Path, parse: Callable[[str], T]) -> list[T]:
+    content, has_header = _whole_lines(path), path.name == RUNS
+    if has_header:
+        content = _with_todays_columns(content)
     parsed = []
-    for number, raw in enumerate(_whole_lines(path).splitlines(), 1):
+    for number, raw in enumerate(content.splitlines(), 1):
         line = raw.decode("utf-8-sig", errors="replace")
-        if header and number == 1:
-            if line != header:
-                raise InputError(f"{path}, line 1: the header was changed: restore it to {header}")
+        if has_header and number == 1:
+            if line != HEADER:
+                raise InputError(f"{path}, line 1: the header was changed: restore it to {HEADER}")
         elif line.strip():
             try:
                 parsed.append(parse(line))

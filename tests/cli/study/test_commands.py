@@ -1,9 +1,12 @@
 import json
 import os
+import platform
+import shutil
 import signal
 import subprocess
 import sys
 from collections import Counter
+from pathlib import Path
 from time import monotonic, sleep
 
 import pytest
@@ -34,8 +37,19 @@ def test_run_resume_and_report(study, tmp_path):
     assert "16 of 16 runs to do" in study(f"{command} --out o --workers 0 --no-report").err
     assert not (tmp_path / "o/report.md").exists()
     assert "All 16 runs are finished" in study(f"{command} --out o --no-report").err
-    assert "Report on 16 of 16 runs" in study("report o").out
+    printed = study("report o")
+    assert "Report on 16 of 16 runs" in printed.out
+    assert "Equal generations are not equal effort" in printed.err
     assert len(read_csv(tmp_path / "o/tables/arpd-tightness-2.csv")) == 2
+    settings = {
+        row["Setting"]: row["Value"] for row in read_csv(tmp_path / "o/tables/settings.csv")
+    }
+    assert settings["Command"] == f"nipfsp study {command} --out o --workers 0 --no-report"
+    assert settings["No-idle machines"] == "all"
+    assert platform.machine() in settings["Processor"]
+    heda_cs, _ = read_csv(tmp_path / "o/tables/algorithms.csv")
+    assert "pop_size=50, n_superior=10" in heda_cs["Parameters"]
+    assert (tmp_path / "o/figures/summary.pdf").read_bytes().startswith(b"%PDF")
     assert "2 generations there" in study(f"{command}0 --out o", code=2).err
 
 
@@ -82,6 +96,23 @@ def test_a_planners_file_keeps_its_dates_and_takes_the_reading_options(study, tm
     assert record.tightness is None
     assert record.value == Schedule(plant, record.sequence, "tardy-jobs").value
     assert (tmp_path / "o/tables/arpd.csv").exists()
+
+
+def test_a_running_line_is_read_as_solve_reads_it(study, tmp_path, capsys):
+    shutil.copytree(Path(__file__).parents[3] / "examples/dyehouse", tmp_path, dirs_exist_ok=True)
+    monday = "monday.csv --line dyehouse.toml --start 2027-04-05 --objective makespan"
+    tuesday = "tuesday.csv --plan plan.json --now 2027-04-06T10:00"
+    for words in (f"evaluate {monday} --out plan.json", f"solve {tuesday} --algorithm neh --json"):
+        capsys.readouterr()
+        with pytest.raises(SystemExit, match="0"):
+            main(words.split())
+    solved = json.loads(capsys.readouterr().out)
+    study(f"run {tuesday} --algorithms ig --generations 5 --runs 1 --workers 0 --no-report --out o")
+    results = load_results(tmp_path / "o")
+    (run,) = results.records
+    assert results.manifest.objective == ["makespan"]
+    assert results.instance_of(run).running.now == 34
+    assert (run.pause, run.value) <= (solved["pause"], solved["value"])
 
 
 def test_failed_runs_give_exit_code_1(study, monkeypatch):

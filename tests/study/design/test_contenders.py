@@ -12,7 +12,9 @@ from tests.study.samples import (
 def test_an_algorithm_object_is_recognised_by_its_parameters(tmp_path):
     study(tmp_path, [shop()], [stock_ga(8)], runs=1)
     assert len(study(tmp_path, [shop()], [stock_ga(8)], runs=2).records) == 4
-    with pytest.raises(InputError, match="GA has other parameters"):
+    with pytest.raises(
+        InputError, match=r"GA has other parameters.*pop_size is 8 there and 9 here"
+    ):
         study(tmp_path, [shop()], [stock_ga(9)])
 
 

@@ -29,6 +29,10 @@ def test_every_row_holds_the_plain_value_of_its_sequence(tmp_path):
         instance = shop(int(row["instance"][-1])).with_tightness(float(row["tightness"]))
         sequence = [int(job) - 1 for job in row["sequence"].split("-")]
         assert Schedule(instance, sequence).value == float(row["value"])
+        if row["algorithm"] == "shuffled":
+            assert row["lower_bound"] == ""
+        else:
+            assert 0 <= float(row["lower_bound"]) <= float(row["value"])
 
 
 def test_a_search_that_ctrl_c_cut_short_is_not_stored(tmp_path):

@@ -16,7 +16,7 @@ from tests.study.samples import (
 def test_the_folder_records_its_format_settings_versions_and_data(tmp_path):
     results = study(tmp_path)
     manifest = json.loads((tmp_path / "study.json").read_text())
-    assert (manifest["version"], manifest["budget"]["generations"]) == (1, 2)
+    assert (manifest["version"], manifest["budget"]["generations"]) == (2, 2)
     assert manifest["packages"][0]["numpy"] == np.__version__
     assert len({case["checksum"] for case in manifest["cases"]}) == 4
     for record in results.records:
@@ -74,12 +74,13 @@ def test_a_second_study_on_the_folder_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("file", "old", "new", "reason"),
     [
-        ("study.json", '"version": 1', '"version": 2', "format version 2.*upgrade"),
+        ("study.json", '"version": 2', '"version": 3', "format version 3.*upgrade"),
         ("study.json", '"budget"', "budget", "damaged"),
         ("runs.csv", "instance,", "instance;", "line 1"),
         ("runs.csv", "shop1,1,shuffled,1,", "shop1,1,shuffled,", "line 2"),
         ("runs.csv", "shop1,1,shuffled", "shop9,1,shuffled", "line 2"),
-        ("runs.csv", "-11-12\n", "-11-1\n", "line 3"),
+        ("runs.csv", "-11-12,", "-11-1,", "line 3"),
+        ("runs.csv", ",,0\n", ",nan,0\n", "line 2"),
     ],
 )
 def test_a_damaged_or_newer_folder_is_refused(tmp_path, file, old, new, reason):
