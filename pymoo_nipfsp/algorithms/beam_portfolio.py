@@ -7,18 +7,19 @@ from pymoo.core.population import Population
 
 from pymoo_nipfsp.algorithms.core.exhaustive import is_small
 from pymoo_nipfsp.algorithms.iterated_greedy import compile_iterated_greedy
-from pymoo_nipfsp.algorithms.population_annealing import PopulationAnnealing
 from pymoo_nipfsp.algorithms.portfolio.annealing_phase import AnnealingPhase
 from pymoo_nipfsp.algorithms.portfolio.beam_phase import BeamPhase, compile_beams
 from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import suits_beams
 from pymoo_nipfsp.algorithms.portfolio.greedy_phase import GreedyPhase
 from pymoo_nipfsp.algorithms.portfolio.phase import Phase
+from pymoo_nipfsp.algorithms.portfolio.proof_phase import ProofPhase
+from pymoo_nipfsp.algorithms.portfolio.proving import ProvingAlgorithm
 from pymoo_nipfsp.algorithms.portfolio.shares import SHARES
 from pymoo_nipfsp.operators.core.scalarisation import scalarisations_along
 from pymoo_nipfsp.problem import is_compiled
 
 
-class BeamPortfolio(PopulationAnnealing):
+class BeamPortfolio(ProvingAlgorithm):
     """Beam search, population annealing and iterated greedy in turn: the default solver.
 
     The beams build sequences from both ends inwards, guided by Lagrangian multipliers.
@@ -26,7 +27,12 @@ class BeamPortfolio(PopulationAnnealing):
     the next round, and a cold annealing ends each round by polishing the best sequence.
 
     Beams need a shop in which no machine may pause, and an objective made of total tardiness,
-    total completion time and makespan. Arguments and limits are those of `PopulationAnnealing`.
+    total completion time and makespan.
+
+    The tree of `BranchAndBound` opens each round. It raises `lower_bound`, gets more time while a
+    proof is likely, and ends the run with one. With `prove=True` it gets most of the time, and
+    without a termination all that it needs. The other arguments and limits are those of
+    `PopulationAnnealing`.
     """
 
     def _setup(self, problem: Any, **kwargs: Any) -> None:
@@ -37,8 +43,8 @@ class BeamPortfolio(PopulationAnnealing):
             suits_beams(problem.instance, engine.work.shop.costs) for engine in self._engines()
         )
 
-    def _compile(self) -> None:
-        super()._compile()
+    def _compile_searches(self) -> None:
+        super()._compile_searches()
         if self._has_beams:
             compile_beams()
         if self._has_chains:
@@ -49,6 +55,25 @@ class BeamPortfolio(PopulationAnnealing):
         self._annealing, self._greedy = AnnealingPhase(), GreedyPhase(self._elite[0].X)
 
     def _plan_round(self, sweeps: float) -> list[tuple[Phase, float]]:
+        plan = self._plan_searches(sweeps)
+        for phase, part in reversed(self._plan_proof()):
+            plan.insert(0, (phase, part / (1 - part) * sum(share for _, share in plan)))
+        return plan
+
+    def _plan_proof(self) -> list[tuple[Phase, float]]:
+        """The tree's phases, each with its part of what the round then has left."""
+        if self._tree is None:
+            return []
+        if self.prove:
+            return [(ProofPhase(self._tree), SHARES.proving)]
+        if self._budget.rounds == 1:
+            is_makespan = self.problem.objectives[0].name == "makespan"
+            return [(ProofPhase(self._tree), SHARES.first_makespan)] if is_makespan else []
+        likely = ProofPhase(self._tree, only_if_likely=True)
+        more = [(likely, part) for part in SHARES.likely_proof]
+        return [(ProofPhase(self._tree), SHARES.bounding), *more]
+
+    def _plan_searches(self, sweeps: float) -> list[tuple[Phase, float]]:
         if self._has_chains and sweeps < SHARES.fewest_sweeps_to_anneal:
             return [(phase, 1) for phase in (self._beams, GreedyPhase()) if phase]
         if self._has_chains:

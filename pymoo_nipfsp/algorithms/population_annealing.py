@@ -56,16 +56,27 @@ class PopulationAnnealing(SequenceAlgorithm):
         self._explored: set[bytes] = set()
 
     def _default_termination(self, problem: Any) -> Any:
-        return ("n_gen", 1) if is_small(problem) else ("time", default_seconds(problem))
+        return ("n_gen", 1) if self._enumerates(problem) else ("time", default_seconds(problem))
+
+    def _enumerates(self, problem: Any) -> bool:
+        return is_small(problem)
 
     def _setup(self, problem: Any, **kwargs: Any) -> None:
         self._budget = Budget(problem)
         self._plan: list[tuple[Phase, float]] = []
         self._objectives = single_objectives(problem)
 
+    def _restart(self) -> None:
+        super()._restart()
+        self._pool, self._explored = ThreadPool(), set()
+        if self.problem is not None:
+            self._setup(self.problem)
+        if self.is_initialized:
+            self._initialize_advance()
+
     def _compile(self) -> None:
         engine, table = Engine(self.problem), np.zeros((1, 1), dtype=np.int64)
-        if is_small(self.problem):
+        if self._enumerates(self.problem):
             compile_operators(self.problem, [self.sampling])
             engine.compile(tabulate_arrangements, table, table)
             return
@@ -76,7 +87,7 @@ class PopulationAnnealing(SequenceAlgorithm):
 
     def _initialize_infill(self) -> Population:
         starts = list(first_sequences(self, self.sampling, [], 1))
-        if is_small(self.problem):
+        if self._enumerates(self.problem):
             best, self.optimal = try_every_sequence(self, self._engines())
             return population_of([*best, *starts])
         plain = random_sequences(2, self.problem.n_var, self.random_state)
@@ -89,7 +100,7 @@ class PopulationAnnealing(SequenceAlgorithm):
         return population_of([*starts, plain[0]])
 
     def _infill(self) -> Population:
-        if is_small(self.problem):
+        if self._enumerates(self.problem):
             # Only a limit leaves a small problem unsolved, and then the run is over.
             best, self.optimal = try_every_sequence(self, self._engines())
             return population_of(best)

@@ -132,6 +132,7 @@ for _function, _emit in {
     operator.isub: arithmetic("sub"),
     operator.mul: arithmetic("mul"),
     operator.and_: ir.IRBuilder.and_,
+    operator.rshift: ir.IRBuilder.ashr,
     max: choice(">"),
     min: choice("<"),
 }.items():

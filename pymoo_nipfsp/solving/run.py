@@ -54,3 +54,9 @@ class Run:
         """The share of the first objective's value that the lower bound leaves open, 0 to 1."""
         value = self.schedule.value
         return 0.0 if self.optimal or value == 0 else (value - self.lower_bound) / value
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: a chart and the summary."""
+        from pymoo_nipfsp.report.notebook import notebook_html
+
+        return notebook_html(self)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_nipfsp.algorithms.exact.root_bound import first_value, root_bound
+from pymoo_nipfsp.algorithms.exact.tree_search import TreeSearch
 from pymoo_nipfsp.problem import is_compiled
 
 
@@ -86,7 +87,8 @@ class Search:
         algorithm, problem = self.algorithm, self.algorithm.problem
         objective = problem.objectives[0]
         unit = objective.unit(problem.instance.ticks)
-        self.bound = max(self.bound, getattr(algorithm, "_bound", 0))
+        if isinstance(tree := getattr(algorithm, "_tree", None), TreeSearch):
+            self.bound = max(self.bound, tree.bound)
         if getattr(algorithm, "optimal", False) and is_compiled(problem):
             self.bound = min(first_value(problem.schedule(each.X)) for each in algorithm.opt)
         value = self.bound * unit

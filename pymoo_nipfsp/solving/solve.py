@@ -6,7 +6,6 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_nipfsp.algorithms.registry import DEFAULT_ALGORITHM, get_algorithm
@@ -38,7 +37,7 @@ def solve(
         generations: A limit in generations. With neither limit, the algorithm's own holds.
         seed: By default one is drawn, and reported in the result.
         threads: How many threads an algorithm that has them uses; by default every core.
-        start: One or more sequences to start from.
+        start: One or more sequences to start from. The result is never worse.
         prove: Give the lower bound most of the time. With neither limit, run until the proof.
         on_progress: Called after each generation with the share done and the best values.
         on_bound: Called just before that with the lower bound, at first and whenever it has risen.
@@ -48,6 +47,7 @@ def solve(
     from pymoo_nipfsp.operators.core.parameters import whole
     from pymoo_nipfsp.problem import NIPFSP
     from pymoo_nipfsp.solving.ending import ending
+    from pymoo_nipfsp.solving.results import best_schedules
     from pymoo_nipfsp.solving.search import Search
 
     problem = NIPFSP(problem) if isinstance(problem, Instance) else problem
@@ -65,19 +65,16 @@ def solve(
         algorithm.threads = threads
     if prove:
         _ask_for_proof(algorithm, name)
-    if start is not None:
-        warm_start(algorithm, name, as_sequences(start, problem.n_var))
+    starts = None if start is None else as_sequences(start, problem.n_var)
+    if starts is not None:
+        warm_start(algorithm, name, starts)
     with announcing(on_compile or (lambda: None)):
         algorithm.setup(problem, **settings)
         _compile_borrowed_operators(algorithm)
 
     search = Search(algorithm, on_progress, on_bound)
     search.run()
-    result = algorithm.result()
-    if result.X is None:
-        raise InputError(f"{name} found no feasible sequence: give it more time")
-    found = {each.values: each for each in map(problem.schedule, np.atleast_2d(result.X))}
-    schedules = [found[values] for values in sorted(found)]
+    schedules = best_schedules(algorithm, name, starts)
     reason, explanation = ending(search, schedules[0])
     return Run(
         schedules=schedules,

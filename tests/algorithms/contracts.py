@@ -35,8 +35,10 @@ def objectives_for(name):
     return ["total-tardiness", "makespan"] if name.endswith(":front") else ["total-tardiness"]
 
 
-def problem_for(name, jobs=16, machines=4):
-    return NIPFSP(shop(jobs, machines), objectives_for(name))
+def problem_for(name, jobs=None, machines=4):
+    # These would prove a smaller shop's optimum, and end before any limit.
+    usual = 40 if name in ("beam-portfolio", "branch-and-bound") else 16
+    return NIPFSP(shop(jobs or usual, machines), objectives_for(name))
 
 
 def run(name, termination=("n_gen", 4), problem=None, seed=1, **settings):

@@ -28,7 +28,7 @@ def prepared(name):
 def test_the_result_holds_the_plain_values_of_its_sequences(name):
     result = run(name)
     for sequence, values in zip(np.atleast_2d(result.X), np.atleast_2d(result.F), strict=True):
-        assert sorted(sequence) == list(range(16))
+        assert sorted(sequence) == list(range(result.problem.n_var))
         instance = result.problem.instance
         assert values.tolist() == [plain.value(instance, sequence, o) for o in objectives_for(name)]
 

@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pymoo_nipfsp.kernels.bounds.lanes import johnson_order
 from pymoo_nipfsp.model import Instance, Schedule
 from pymoo_nipfsp.model.objectives import Objective
+from pymoo_nipfsp.model.ticks import Ticks
 
 
 def first_value(schedule: Schedule) -> int:
@@ -17,38 +19,45 @@ def root_bound(instance: Instance, objective: Objective) -> int:
     ticks, terms = instance.ticks, objective.terms
     if terms is None or not objective.is_regular:
         return 0
-    alone = objective.in_ticks(ticks, ticks.release + ticks.times.sum(axis=1))
+    by_job, by_rank = _earliest_completions(ticks)
+    alone = objective.in_ticks(ticks, by_job)
     if terms.earliness or terms.late_jobs:
         return alone
     # A convex cost is least if the k-th completion meets the k-th due date.
-    by_date = np.lexsort((ticks.due, ~ticks.has_due))
-    completions = np.empty_like(ticks.due)
-    completions[by_date] = _earliest_completions(instance)
+    matched = np.empty_like(by_rank)
+    matched[np.lexsort((ticks.due, ~ticks.has_due))] = by_rank
     lightest = ticks._replace(weights=np.full_like(ticks.weights, ticks.weights.min()))
-    return max(alone, objective.in_ticks(lightest, completions))
+    return max(alone, objective.in_ticks(lightest, matched))
 
 
-def _earliest_completions(instance: Instance) -> NDArray[np.int64]:
-    """For each k, a time before which no k jobs are complete."""
-    ticks = instance.ticks
-    ends = ticks.release + np.cumsum(ticks.times.T, axis=0)
-    completions = np.sort(ends[-1])
-    anchor, anchor_start = None, 0
-    for machine, times in enumerate(ticks.times.T):
-        arrivals = ends[machine] - times
-        start = arrivals.min()
-        if instance.no_idle[machine] and anchor is not None:
-            between = arrivals - ends[anchor]
-            start = max(start, anchor_start + _least_lag(ticks.times[:, anchor], between, times))
-        if instance.no_idle[machine] or anchor is None:
+def _earliest_completions(ticks: Ticks) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The earliest completion of each job, and for each k that of any k jobs."""
+    steps, ready = ticks.line.steps, ticks.release.copy()
+    work = ticks.times.T * [step.queued for step in steps]
+    worked = np.cumsum(work, axis=0)
+    by_rank, anchor, anchor_start = np.zeros_like(ready), None, 0
+    for machine, step in enumerate(steps):
+        queue, clock = np.flatnonzero(step.queued), step.clock
+        arrival, times = np.maximum(ready[queue], step.free), work[machine, queue]
+        ready[step.begun] = step.begun_times[2]
+        if step.waiting or not len(queue):
+            ready[queue] = arrival + times
+            continue
+        ready[queue] = np.maximum(clock.earliest(clock.reading(arrival) + times), arrival)
+        start, takes_all = arrival.min(), len(queue) == len(ready)
+        # From the last such machine, or else the first, to this one is a lane with time lags.
+        is_rigid = step.no_idle and step.changeover is None and not len(clock.closed)
+        if takes_all and is_rigid and anchor is not None:
+            time = worked[machine - 1] - worked[anchor] + work[anchor]
+            start = max(start, anchor_start + _least_lag(time, work[anchor] - times))
+        if takes_all and (is_rigid or anchor is None):
             anchor, anchor_start = machine, start
-        rest = (ends[-1] - ends[machine]).min()
-        completions = np.maximum(completions, start + np.cumsum(np.sort(times)) + rest)
-    return completions
+        ends = clock.earliest(clock.reading(start) + np.cumsum(np.sort(times)))
+        latest = by_rank[-len(queue) :]
+        np.maximum(latest, ends + (worked[-1] - worked[machine])[queue].min(), out=latest)
+    return ready, np.maximum(by_rank, np.sort(ready))
 
 
-def _least_lag(first: NDArray, between: NDArray, second: NDArray) -> int:
-    """How long after one machine a later no-idle one starts at least, by Johnson's rule."""
-    need, gain = first + between, first - second
-    order = np.argsort(np.where(gain < 0, need - need.max() - 1, (need - gain).max() - need + gain))
-    return int((np.cumsum(gain[order]) - gain[order] + need[order]).max())
+def _least_lag(time: NDArray, gain: NDArray) -> int:
+    order = johnson_order(time, gain)
+    return int((np.cumsum(gain[order]) - gain[order] + time[order]).max())

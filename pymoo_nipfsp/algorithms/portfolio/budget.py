@@ -80,7 +80,7 @@ class Budget:
         self._next_round = TUNED.first_round_sweeps * jobs**2 if compiled else 200 * jobs
         self._rate = 5e7 if compiled else 1e3
         self._shortest = TUNED.shortest_step if problem.n_obj == 1 else TUNED.shortest_front_step
-        self._is_first_round, self._is_last_round = True, False
+        self.rounds, self._is_last_round = 0, False
         self._unassigned = self._phase_moves = self._recent_moves = self._recent_seconds = 0.0
         self._phase_done = 1.0
         self._reserved = [0.0, 0.0, 0.0]
@@ -93,12 +93,12 @@ class Budget:
         """Start the next round, and return about how many moves it has."""
         self._reserved = [0.0, 0.0, 0.0]
         moves, planned = self._moves_in(left), self._next_round
-        if self._is_first_round and left.certain:
+        if self.rounds == 0 and left.certain:
             planned = min(planned, moves * TUNED.first_round_share)
         if not is_timed(left):
             planned = max(planned, min(self._generation, moves))
         ratio = TUNED.last_round_ratio if left.certain else TUNED.open_ended_growth
-        self._is_first_round, self._is_last_round = False, moves < ratio * planned
+        self.rounds, self._is_last_round = self.rounds + 1, moves < ratio * planned
         self._unassigned = moves if self._is_last_round else planned
         self._next_round = planned * (TUNED.growth if left.certain else TUNED.open_ended_growth)
         return self._unassigned
@@ -137,7 +137,8 @@ class Budget:
                 moves = max(moves, self._generation / 10)
                 moves = min(moves, TUNED.longest_generation * self._generation)
         self._phase_done = 1.0 if moves >= rest * 0.999 else begin + (1 - begin) * moves / rest
-        return Step(begin, self._phase_done, int(max(min(moves, available), 1)), rest)
+        whole = int(max(min(moves, available), 1))
+        return Step(begin, self._phase_done, whole, rest, whole / self._rate)
 
     def record(self, moves: float, seconds: float) -> None:
         """Learn the rate from a step."""

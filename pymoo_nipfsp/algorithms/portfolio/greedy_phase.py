@@ -62,7 +62,8 @@ class GreedyPhase:
         temperature = TUNED.temperature * cost_scale(context.problem)
 
         def task(row: int) -> tuple[None, tuple]:
-            return None, (chains[row], NEVER, *TUNED.styles[row % len(TUNED.styles)], temperature)
+            removed, swaps = TUNED.styles[row % len(TUNED.styles)]
+            return None, (chains[row], NEVER, min(removed, chains.shape[1]), swaps, temperature)
 
         outcome = search_in_parallel(context, iterate_greedy, chains, moves, task)
         self.best, self._starts = min(self.best, outcome.costs.min()), list(chains)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -23,12 +24,14 @@ class Step(NamedTuple):
         end: The share that is done after it; 1 in the last step.
         moves: The work of this step, all threads together.
         rest: The work that the phase has left, this step included.
+        seconds: How long its moves are expected to take.
     """
 
     begin: float
     end: float
     moves: int
     rest: float
+    seconds: float = inf
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,51 @@
+"""The tuned constants of the branch and bound. None of them can make a bound invalid."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TreeParameters:
+    """Work is counted in moves, as in the other searches.
+
+    Attributes:
+        growth: How many times the work of the pass before a pass aims at. Lower repeats more
+            work, higher lets the bound rise more rarely.
+        last_steps: A pass aims at the proof if that is at most so many steps away.
+        longest_step: The share of the first pass's gap by which a threshold rises at most. The
+            first passes grow slowly, and say little about the next.
+        tasks: Into how many tasks a pass is split.
+        tasks_per_thread: Against the clock it is split further for many threads.
+        shortest_slice: The least work between two splits, which must outlast the Python there.
+        longest_slice: The most work of one task between two splits. Idle threads wait for these,
+            and tasks hear of each other's sequences then.
+        table_moves: What building the tables costs per job and machine.
+        trusted_work: A pass with less says nothing about how far off the proof is.
+        optimism: A proof is likely if its forecast is at most so many times the work on offer.
+        largest_timetables: The most jobs² x machines on a line that needs timetables. A node
+            cannot be interrupted, and there it takes about a tenth of a second.
+        placed_jobs: How many jobs each end has in the node that the multipliers are tuned for.
+        surrogate_lanes: How many of the last lanes get a multiplier. Earlier ones gain nothing.
+        multiplier_iterations: How long they are tuned.
+        multiplier_step: How boldly.
+        retuning_work: After a pass of so much work, a better sequence is worth new multipliers.
+    """
+
+    growth: float = 3.0
+    last_steps: float = 3.0
+    longest_step: float = 0.04
+    tasks: int = 16
+    tasks_per_thread: int = 4
+    shortest_slice: int = 200_000
+    longest_slice: int = 1_000_000
+    table_moves: int = 20
+    trusted_work: int = 20_000
+    optimism: float = 2.0
+    largest_timetables: int = 5_000_000
+    placed_jobs: int = 4
+    surrogate_lanes: int = 12
+    multiplier_iterations: int = 30
+    multiplier_step: float = 8.0
+    retuning_work: int = 300_000
+
+
+TUNED = TreeParameters()

@@ -1,0 +1,53 @@
+"""The part of a round in which threads search the branch and bound's tree."""
+
+import time
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymoo_nipfsp.algorithms.exact.parameters import TUNED
+from pymoo_nipfsp.algorithms.exact.tree_search import TreeSearch
+from pymoo_nipfsp.algorithms.portfolio.phase import Context, Step
+
+
+class ProofPhase:
+    """Goes on with a `tree` that lasts the whole run.
+
+    Args:
+        tree: The search, which the solver tells of every better sequence.
+        only_if_likely: Leave the moves to the later phases unless they seem enough for the proof.
+    """
+
+    steps = 4
+
+    def __init__(self, tree: TreeSearch, only_if_likely: bool = False) -> None:
+        self._tree, self._only_if_likely = tree, only_if_likely
+
+    def begin(self, context: Context, moves: float) -> bool:
+        """Tell whether so many moves are worth spending on the tree."""
+        if self._only_if_likely and self._tree.forecast() > TUNED.optimism * moves:
+            return False
+        return moves >= self._tree.least_work
+
+    def advance(self, context: Context, step: Step) -> tuple[NDArray[np.int64], float]:
+        """Run one step. Return the best sequence, and the work done in moves."""
+        tree, engine = self._tree, context.engine(None)
+        stop, share = engine.work.stop, partial(context.pool.share, threads=context.threads)
+
+        def search(work: float, tasks: int) -> int:
+            done = tree.advance(work, lambda count, run: share(count, work=run), stop, tasks)
+            engine.count(done)
+            return done
+
+        if not context.is_timed:
+            moves = search(min(step.moves, step.rest), TUNED.tasks)
+            return tree.best[None], moves
+        # A node's time varies too much from shop to shop to plan it in moves.
+        tasks = max(TUNED.tasks, TUNED.tasks_per_thread * context.threads)
+        started, seconds, done, work = time.perf_counter(), 0.0, 0, step.moves / 10
+        while seconds < 0.9 * step.seconds and not tree.is_proven and not stop[0]:
+            done += search(work, tasks)
+            seconds = time.perf_counter() - started
+            work = done / seconds * (step.seconds - seconds)
+        return tree.best[None], step.moves * seconds / step.seconds

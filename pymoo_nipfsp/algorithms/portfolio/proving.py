@@ -1,0 +1,89 @@
+"""What the solvers that prove share: a tree beside their searches, and its lower bound."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+from pymoo.core.termination import NoTermination
+
+from pymoo_nipfsp.algorithms.exact.root_bound import root_bound
+from pymoo_nipfsp.algorithms.exact.tree_search import TreeSearch, obstacle
+from pymoo_nipfsp.algorithms.population_annealing import PopulationAnnealing
+from pymoo_nipfsp.model import InputError
+from pymoo_nipfsp.operators.core.populations import evaluated
+from pymoo_nipfsp.problem import is_compiled
+
+
+class ProvingAlgorithm(PopulationAnnealing):
+    """Rounds of phases that end as soon as the best sequence is proven optimal.
+
+    A subclass plans a `ProofPhase` on `_tree`, which is None where no bound applies.
+    """
+
+    prove = False
+    _tree: TreeSearch | None = None
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        sampling: Any = None,
+        *,
+        prove: bool = False,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(threads, sampling, **kwargs)
+        self.prove = prove
+
+    @property
+    def lower_bound(self) -> float:
+        """A value of the first objective that no sequence falls below."""
+        if self.optimal:
+            return float(min(each.F[0] for each in self._elite))
+        if self.problem is None or not is_compiled(self.problem):
+            return -inf
+        instance, objective = self.problem.instance, self.problem.objectives[0]
+        bound = root_bound(instance, objective) if self._tree is None else self._tree.bound
+        return float(bound * objective.unit(instance.ticks))
+
+    def _default_termination(self, problem: Any) -> Any:
+        return NoTermination() if self.prove else super()._default_termination(problem)
+
+    def _setup(self, problem: Any, **kwargs: Any) -> None:
+        super()._setup(problem, **kwargs)
+        self._tree = None
+        if self._enumerates(problem):
+            return
+        if (reason := why_unprovable(problem)) is None:
+            self._tree = TreeSearch(
+                problem.instance, problem.objectives[0], np.arange(problem.n_var)
+            )
+        elif self.prove:
+            raise InputError(
+                f"no proof is possible, because {reason}: solve without asking for one"
+            )
+
+    def _compile(self) -> None:
+        self._compile_searches()
+        if self._tree is not None:
+            self._tree.compile()
+
+    def _compile_searches(self) -> None:
+        super()._compile()
+
+    def _set_optimum(self) -> None:
+        if self._tree is not None:
+            self._tree.offer(self._elite[0].X)
+            if self._tree.is_proven and not self.optimal:
+                # The tree compares exact ticks, where `F` may be rounded.
+                self._elite = evaluated(self.problem, [self._tree.best], self)
+                self.optimal = True
+        super()._set_optimum()
+
+
+def why_unprovable(problem: Any) -> str | None:
+    """Why the tree cannot bound this problem, if it cannot."""
+    if not is_compiled(problem):
+        return "the problem has an evaluation or constraints of its own"
+    if problem.n_obj > 1:
+        return "there are several objectives"
+    return obstacle(problem.instance, problem.objectives[0])
