@@ -106,16 +106,17 @@ def plot_convergence(
 
 
 def _leave_out_first_values(ax: Axes) -> None:
-    """Scale the value axis to all curves on the Axes as they are once they have settled."""
+    """Scale the value axis to all curves on the Axes once they have settled, if it holds no more."""
     traces = [line for line in ax.lines if hasattr(line, "is_trace")]
-    others = [line for line in ax.lines if line not in traces]
-    settled = np.concatenate([_settled_values(line) for line in traces])
     every = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in traces])
+    if len(traces) < len(ax.lines) + len(ax.collections) or not np.isfinite(every).all():
+        return
+    settled = np.concatenate([_settled_values(line) for line in traces])
     # What lies within a little more of the height is worth showing whole.
     slack = 0.5 * np.ptp(settled)
     near = every[(every >= settled.min() - slack) & (every <= settled.max() + slack)]
-    shown = np.concatenate([settled, near, *(line.get_ydata(orig=False) for line in others)])
-    ax.dataLim.intervaly = np.nanmin(shown), np.nanmax(shown)
+    shown = np.concatenate([settled, near])
+    ax.dataLim.intervaly = shown.min(), shown.max()
     ax.autoscale_view()
 
     for note in [text for text in ax.texts if text.get_gid() == "first-value"]:

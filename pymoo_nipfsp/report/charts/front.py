@@ -78,7 +78,7 @@ def _locator(values: NDArray[np.float64]) -> MaxNLocator:
 
 def _number_points(ax: Axes, points: NDArray[np.float64], chosen: int | None) -> None:
     """Put each number in the nearest free place. A large front leaves out those that have none."""
-    size = ax.bbox.size * 72 / ax.figure.dpi / (1 + 2 * _MARGIN)
+    size = np.array(ax.bbox.size) * 72 / ax.figure.dpi / (1 + 2 * _MARGIN)
     places = size * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
     small = len(points) <= _MOST_IN_SMALL_FRONT
     distances = np.array(_LABEL_DISTANCES if small else _LABEL_DISTANCES[:1])

@@ -108,7 +108,7 @@ def draw_job_rows(
     for job in schedule.late_jobs:
         write(f"+{long_duration(instance, schedule.tardiness[job])}", (finished[job], y[job]), RED)
     if instance.due_dates is not None:
-        for job in np.flatnonzero(np.isfinite(instance.due_dates)):
+        for job in np.flatnonzero(np.isfinite(instance.due_dates)).tolist():
             text = f"due {x.deadline(instance.due_dates[job])}"
             write(text, (1, y[job]), "#555555", xycoords=("axes fraction", "data"))
     return legend

@@ -43,11 +43,11 @@ class TimeAxis:
         """A due date in a few words. The midnight that ends a day goes by that day alone."""
         try:
             clock = self._instance.calendar_time(when)
-            if clock.time() == time():
-                return f"{clock - timedelta(days=1):%a %d %b}"
+            day = clock - timedelta(seconds=1)
         except (InputError, OverflowError):
             return long_duration(self._instance, when)
-        return f"{clock:%a %d %b %H:%M}"
+        year = "" if day.year == self._instance.calendar_time(0).year else f" {day.year}"
+        return f"{day:%a %d %b}{year}" + ("" if clock.time() == time() else f" {clock:%H:%M}")
 
     def draw(self, ax: Axes, limits: tuple[float, float]) -> None:
         """Set the limits, given as times, and the ticks."""
@@ -61,8 +61,8 @@ class TimeAxis:
         unit, size = readable_unit(self._instance, self.last)
         ax.set_xlabel(f"Time ({unit})" if unit else "Time", fontsize=9)
         if size > 1:
-            ax.xaxis.set_major_locator(_UnitLocator(size))
-            ax.xaxis.set_major_formatter(lambda x, _: format_number(x / size))
+            ax.xaxis.set_major_locator(locator := _UnitLocator(size))
+            ax.xaxis.set_major_formatter(locator.label)
 
 
 def _draw_calendar(ax: Axes) -> None:
@@ -73,7 +73,7 @@ def _draw_calendar(ax: Axes) -> None:
     ax.xaxis.set_major_locator(_DayEdges(locator, days))
     ax.xaxis.set_major_formatter(_ClockOrDate(locator, days))
     ax.xaxis.set_minor_locator(days)
-    ax.xaxis.set_minor_formatter(lambda x, _: days.label(x))
+    ax.xaxis.set_minor_formatter(days.label)
     ax.xaxis.remove_overlapping_locs = False
     ax.tick_params(axis="x", which="minor", length=0, pad=7)
     ax.xaxis.get_offset_text().set_fontsize(9)
@@ -97,13 +97,14 @@ class _DayMiddles(ticker.Locator):
         low, high = sorted(self._ax.get_xlim())
         return np.arange(np.floor(low), np.ceil(high) + 1)
 
-    def label(self, x: float) -> str:
+    def label(self, x: float, _: int | None) -> str:
         return dates.num2date(x, UTC).strftime("\n%a %d %b" if self.have_hours() else "%a\n%d %b")
 
     def __call__(self) -> list[float]:
         if not self.fit():
             return []
-        edges = np.clip(self.midnights(), *sorted(self._ax.get_xlim()))
+        low, high = sorted(self._ax.get_xlim())
+        edges = np.clip(self.midnights(), low, high)
         roomy = np.diff(edges) * self.points_per_day() >= 0.8 * _LEAST_DAY_POINTS
         return ((edges[1:] + edges[:-1]) / 2)[roomy].tolist()
 
@@ -144,6 +145,9 @@ class _UnitLocator(ticker.AutoLocator):
     def __init__(self, size: int) -> None:
         super().__init__()
         self._size = size
+
+    def label(self, x: float, _: int | None) -> str:
+        return format_number(x / self._size)
 
     def tick_values(self, vmin: float, vmax: float) -> list[float]:
         ticks = super().tick_values(vmin / self._size, vmax / self._size)

@@ -243,6 +243,7 @@ class Gantt {
       const last = joined.at(-1);
       const widest = this.inView(bar) ? inside : outside;
       if (last?.machine === bar.machine && bar.right - last.left < widest) {
+        last.left = Math.min(last.left, bar.left);
         last.right = Math.max(last.right, bar.right);
         last.top = Math.min(last.top, bar.top);
         last.bottom = Math.max(last.bottom, bar.bottom);
