@@ -17,6 +17,9 @@ from pymoo_nipfsp.report.layout import Layout
 
 HALF_BAR = 0.4
 _MOST_VECTOR_BOXES = 10_000
+# With more, the changeovers' outlines would cover the work.
+_MOST_OUTLINED_JOBS = 100
+_SLATE = "#5c6773"
 
 
 def draw_boxes(
@@ -52,9 +55,11 @@ def draw_line_marks(ax: Axes, schedule: Schedule, layout: Layout, x: TimeAxis) -
 
     some = layout.changeover_start < layout.start
     row, start, end = layout.machine[some], layout.changeover_start[some], layout.start[some]
-    look: dict[str, Any] = {"facecolor": "white", "linewidth": 0.5, "zorder": 2.1}
-    hatch = "//////" if len(row) <= _MOST_VECTOR_BOXES else None
-    draw("Changeover", start, end, row - 0.25, row + 0.25, edgecolor="#5c6773", hatch=hatch, **look)
+    outlined: dict[str, Any] = {"facecolor": "white", "linewidth": 0.5}
+    look = outlined | {"edgecolor": _SLATE, "hatch": "//////"}
+    if schedule.instance.n_jobs > _MOST_OUTLINED_JOBS:
+        look = {"facecolor": _SLATE, "linewidth": 0}
+    draw("Changeover", start, end, row - 0.25, row + 0.25, zorder=2.1, **look)
 
     some = layout.begun
     bottom = bar_edges(layout)[1][some]
@@ -64,7 +69,7 @@ def draw_line_marks(ax: Axes, schedule: Schedule, layout: Layout, x: TimeAxis) -
         legend.append(Line2D([], [], color=INK, linewidth=2, label=label))
 
     row, start, end, _ = np.reshape(schedule.pauses, (-1, 4)).T
-    look |= {"edgecolor": RED, "hatch": "xxxx", "zorder": 2.4}
+    look = outlined | {"edgecolor": RED, "hatch": "xxxx", "zorder": 2.4}
     draw("Pause", start, end, row - HALF_BAR, row + HALF_BAR, **look)
 
     if layout.now is not None:

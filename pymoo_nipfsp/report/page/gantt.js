@@ -242,7 +242,8 @@ class Gantt {
     for (const bar of bars) {
       const last = joined.at(-1);
       const widest = this.inView(bar) ? inside : outside;
-      if (last?.machine === bar.machine && bar.right - last.left < widest) {
+      const together = last && Math.max(last.right, bar.right) - Math.min(last.left, bar.left);
+      if (last?.machine === bar.machine && together < widest) {
         last.left = Math.min(last.left, bar.left);
         last.right = Math.max(last.right, bar.right);
         last.top = Math.min(last.top, bar.top);

@@ -95,8 +95,9 @@ function formatterOf(label) {
 
 function tickerOf(ticksBetween) {
   return new (class extends Bokeh.BasicTicker {
-    get_ticks(...view) {
-      return { major: ticksBetween(...view), minor: [] };
+    get_ticks(low, high, ...more) {
+      const major = ticksBetween(low, high, ...more).filter((tick) => low <= tick && tick <= high);
+      return { major, minor: [] };
     }
   })();
 }

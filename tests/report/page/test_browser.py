@@ -196,6 +196,13 @@ def test_a_large_plan_is_simplified_until_the_view_comes_close(view):
         assert shown.colour(0, schedule.start[job, 0] + 0.5) == to_hex(colours[job])
 
 
+def test_joined_bars_cover_no_long_gap_where_jobs_arrive_out_of_order(view):
+    times = np.ones((6000, 2))
+    times[::2, 0] = 5000
+    schedule = Schedule(Instance(times, waiting="all"), range(6000))
+    assert view(schedule).colour(1, 2400) == "#ffffff"
+
+
 def test_a_plan_without_any_work_opens(view):
     shown = view(Schedule(Instance([[0]], [np.inf]), [0]))
     assert shown.rows("#jobs") == [["1", "1", "", "0", ""]]
