@@ -48,7 +48,8 @@ def main():
     quick = parser_for(__doc__).parse_args().quick
     program = shutil.which("chromium") or shutil.which("google-chrome")
     if program is None:
-        raise SystemExit("this benchmark needs chromium or google-chrome on the PATH")
+        print("Nothing was measured: this needs chromium or google-chrome on the PATH")
+        return
     frame_columns = "zoom: median frame, ms", "9 in 10 within, ms"
     heading("jobs x machines", "file, MB", "writes, s", "opens, s", "of 14 x 5", *frame_columns)
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
