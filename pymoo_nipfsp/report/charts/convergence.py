@@ -1,12 +1,13 @@
 """The best value of a search over time, and its lower bound."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.model.text import format_number
@@ -21,6 +22,7 @@ Trace = Iterable[tuple[float, int, float]]
 # The chart holds this many times the change that a curve still makes once it has settled.
 _HEADROOM = 3
 _SETTLED_AFTER = 0.05
+_BOUND = "Lower bound"
 
 
 def plot_run(
@@ -61,7 +63,8 @@ def plot_convergence(
         ax: Where to draw; a new figure by default.
         label: The curve's name in the legend.
         x: What the horizontal axis counts.
-        bound: Such rows of a lower bound, as in `Run.bound_trace`, for a dashed line.
+        bound: Such rows of a lower bound, as in `Run.bound_trace`, for a dashed line. A
+            distant bound is drawn in an inset.
         title: The chart's title. By default it keeps the one that it has, or gets a plain one.
     """
     if x not in ("seconds", "generation"):
@@ -72,17 +75,17 @@ def plot_convergence(
     across = 0 if x == "seconds" else 1
 
     ax = axes_or_new(ax)
-    # The dot on the last value also shows a run that ended at its first schedule.
-    dot = {"marker": "o", "markersize": 4, "markevery": [-1], "where": "post"}
-    (curve,) = ax.step(rows[:, across], rows[:, 2], **dot)  # type: ignore[arg-type]
-    curve.is_trace = True  # type: ignore[attr-defined]
+    curve = _draw_steps(ax, rows[:, across], rows[:, 2], marker="o")
     if label is not None:
         curve.set_label(shortened(label, 60))
+    beside = False
     if bounds.size:
-        look = dot | {"marker": "^", "ls": "--", "lw": 1.1, "color": curve.get_color()}
-        named = "Lower bound" not in ax.get_legend_handles_labels()[1]
-        (curve,) = ax.step(bounds[:, across], bounds[:, 2], label="Lower bound" * named, **look)  # type: ignore[arg-type]
-        curve.is_trace = True  # type: ignore[attr-defined]
+        # A distant bound would flatten the curve, so it gets a small chart of its own.
+        beside = 0 < _HEADROOM * np.ptp(_settled_values(curve)) < rows[-1, 2] - bounds[-1, 2]
+        host = _bound_inset(ax) if beside else ax
+        look = {"marker": "^", "linestyle": "--", "linewidth": 1.1, "color": curve.get_color()}
+        name = None if _BOUND in host.get_legend_handles_labels()[1] else _BOUND
+        _draw_steps(host, bounds[:, across], bounds[:, 2], label=name, **look)
     if ax.get_xscale() == "linear":
         ax.update_datalim([(0, rows[-1, 2])])
     if ax.get_yscale() == "linear" and ax.get_autoscaley_on():
@@ -97,12 +100,31 @@ def plot_convergence(
         title = "Convergence" if title is None else title
         ax.set_title(title, loc="left", fontsize=11, **literal_style([title]))
     style_value_axes(ax)
-    if label is not None or bounds.size:
-        texts = ax.legend(frameon=False, loc="best" if bounds.size else "upper right").get_texts()
+    if label is not None or (bounds.size and not beside):
+        place = "best" if bounds.size and not beside else "upper right"
+        texts = ax.legend(frameon=False, loc=place).get_texts()  # type: ignore[call-overload]
         style = literal_style(text.get_text() for text in texts)
         for text in texts:
             text.set(**style)
     return ax
+
+
+def _draw_steps(ax: Axes, moments: NDArray, values: NDArray, **look: Any) -> Line2D:
+    # The mark on the last value also shows a run that ended at its first schedule.
+    (curve,) = ax.step(moments, values, where="post", markersize=4, markevery=[-1], **look)
+    curve.is_trace = True  # type: ignore[attr-defined]
+    return curve
+
+
+def _bound_inset(ax: Axes) -> Axes:
+    for inset in ax.child_axes:  # type: ignore[attr-defined]
+        if inset.get_label() == _BOUND:
+            return inset
+    inset = ax.inset_axes((0.66, 0.5, 0.32, 0.28), label=_BOUND)
+    inset.set_title(_BOUND, fontsize=9)
+    inset.tick_params(labelsize=8)
+    style_value_axes(inset)
+    return inset
 
 
 def _leave_out_first_values(ax: Axes) -> None:

@@ -67,3 +67,10 @@ def test_a_run_shows_its_lower_bound(plant):
         "ig, seed 7",
         "Lower bound",
     ]
+
+
+def test_a_distant_bound_does_not_flatten_the_curve():
+    ax = plot_convergence(TRACE, offscreen_axes(), bound=[(0, 1, 3), (2, 30, 5)])
+    (inset,) = ax.child_axes
+    assert (inset.get_title(), inset.lines[0].get_ydata().tolist()) == ("Lower bound", [3, 5])
+    assert ax.get_ylim()[0] > 60
