@@ -117,9 +117,9 @@ def _draw_steps(ax: Axes, moments: NDArray, values: NDArray, **look: Any) -> Lin
 
 
 def _bound_inset(ax: Axes) -> Axes:
-    for inset in ax.child_axes:  # type: ignore[attr-defined]
-        if inset.get_label() == _BOUND:
-            return inset
+    for child in ax.get_children():
+        if isinstance(child, Axes) and child.get_label() == _BOUND:
+            return child
     inset = ax.inset_axes((0.66, 0.5, 0.32, 0.28), label=_BOUND)
     inset.set_title(_BOUND, fontsize=9)
     inset.tick_params(labelsize=8)
@@ -128,7 +128,7 @@ def _bound_inset(ax: Axes) -> Axes:
 
 
 def _leave_out_first_values(ax: Axes) -> None:
-    """Scale the value axis to all curves on the Axes once they have settled, if it holds no more."""
+    """Scale the value axis to the settled curves, unless the caller has drawn other things."""
     traces = [line for line in ax.lines if hasattr(line, "is_trace")]
     every = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in traces])
     if len(traces) < len(ax.lines) + len(ax.collections) or not np.isfinite(every).all():

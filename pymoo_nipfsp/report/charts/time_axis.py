@@ -97,7 +97,7 @@ class _DayMiddles(ticker.Locator):
         low, high = sorted(self._ax.get_xlim())
         return np.arange(np.floor(low), np.ceil(high) + 1)
 
-    def label(self, x: float, _: int | None) -> str:
+    def label(self, x: float, _: object) -> str:
         return dates.num2date(x, UTC).strftime("\n%a %d %b" if self.have_hours() else "%a\n%d %b")
 
     def __call__(self) -> list[float]:
@@ -146,7 +146,7 @@ class _UnitLocator(ticker.AutoLocator):
         super().__init__()
         self._size = size
 
-    def label(self, x: float, _: int | None) -> str:
+    def label(self, x: float, _: object) -> str:
         return format_number(x / self._size)
 
     def tick_values(self, vmin: float, vmax: float) -> list[float]:
