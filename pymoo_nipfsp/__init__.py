@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.algorithms import algorithm_names as algorithm_names
     from pymoo_nipfsp.algorithms import get_algorithm as get_algorithm
     from pymoo_nipfsp.algorithms.beam_portfolio import BeamPortfolio as BeamPortfolio
+    from pymoo_nipfsp.algorithms.branch_and_bound import BranchAndBound as BranchAndBound
     from pymoo_nipfsp.algorithms.cuckoo_search import CuckooSearch as CuckooSearch
     from pymoo_nipfsp.algorithms.heda_cs import HEDA_CS as HEDA_CS
     from pymoo_nipfsp.algorithms.ieda import IEDA as IEDA
@@ -64,6 +65,7 @@ _HOMES = {
     "HEDA_CS": "algorithms.heda_cs",
     "BeamPortfolio": "algorithms.beam_portfolio",
     "PopulationAnnealing": "algorithms.population_annealing",
+    "BranchAndBound": "algorithms.branch_and_bound",
     "IEDA": "algorithms.ieda",
     "NEH": "algorithms.neh",
     "CuckooSearch": "algorithms.cuckoo_search",
