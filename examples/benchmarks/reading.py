@@ -1,4 +1,4 @@
-"""Reading grows linearly, and input past the limits is refused promptly.
+"""Reading grows linearly, and input past the limits is refused within 1 GB.
 
 python examples/benchmarks/reading.py [growth | refusals] [--rows 1000] [--repeats 3] [--only TEXT]
 

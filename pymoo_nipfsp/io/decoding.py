@@ -94,12 +94,12 @@ def _page_of_headers(content: bytes) -> str | None:
     """The code page in which the first cells hold the most words of a language that uses it."""
     scores = {}
     for code, language in built_in().items():
-        letters = set(str(language).lower())
+        letters = set(str(language) + str(language).upper())
         for page in re.findall(r"\w+", language["language"]["code_pages"]):
             text = content[:100_000].decode(page, errors="replace")
             words = recognised(re.split(r"[\n,;\t|]", text[:2000])[:60])[code]
             # The letters must be the language's too, as German headers may stand over Czech names.
-            others = [letter.lower() in letters for letter in re.findall(r"[^\0-\x7f]", text)]
+            others = [letter in letters for letter in re.findall(r"[^\0-\x7f]", text)]
             is_own_script = sum(not word.isascii() for word in words) > 1
             if len(words) > 1 and (is_own_script or 2 * sum(others) > len(others)):
                 scores[code, page] = len(words), -text.count("\ufffd"), sum(others)

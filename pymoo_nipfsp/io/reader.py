@@ -148,11 +148,8 @@ def _present(arguments: dict[str, Any]) -> dict[str, Any]:
 
 def _listed(names: Any) -> Any:
     """Text or a list of plain values, which a plan can store."""
-    return (
-        list(map(plain_value, names))
-        if isinstance(names, Iterable) and not isinstance(names, str)
-        else names
-    )
+    is_list = isinstance(names, Iterable) and not isinstance(names, str)
+    return list(map(plain_value, names)) if is_list else names
 
 
 def _read_any(

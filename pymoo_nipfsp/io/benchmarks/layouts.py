@@ -1,6 +1,7 @@
 """A matrix of times among other numbers: due dates, set-up times, a seed or an answer."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,18 +28,18 @@ def layouts(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> Ite
             yield {"times": records[:, 2:], "due": records[:, 1]}
             return
     offsets = np.cumsum([0, *widths])
-    for start, offset in enumerate(offsets[: min(jobs + _MOST_REMARKS, len(widths))]):
-        if offset != jobs and not offset == start <= _MOST_REMARKS:
-            continue
-        for what, count in (("jobs", jobs), ("machines", machines))[
-            : 1 + (jobs != machines or rows == "machines")
-        ]:
-            if rows in (None, what) and widths[start : start + count] == [widths[start]] * count:
-                end = offsets[start + count]
-                parts = _block(values[offset:end].reshape(count, -1), what, jobs, machines)
-                parts |= {"due": values[:jobs]} if offset == jobs and "due" not in parts else {}
-                if "times" in parts and _add_rest(parts, values[end:]):
-                    yield parts
+    counts = {"jobs": jobs, "machines": machines}
+    ways = [rows] if rows else ["jobs"] if jobs == machines else list(counts)
+    for what, start in product(ways, range(min(jobs + _MOST_REMARKS, len(widths)))):
+        offset, count = offsets[start], counts[what]
+        is_start = offset == jobs or offset == start <= _MOST_REMARKS
+        if is_start and widths[start : start + count] == [widths[start]] * count:
+            end = offsets[start + count]
+            parts = _block(values[offset:end].reshape(count, -1), what, jobs, machines)
+            if offset == jobs:
+                parts["due"] = values[:jobs]
+            if "times" in parts and _add_rest(parts, values[end:]):
+                yield parts
 
 
 def _block(matrix: NDArray, what: str, jobs: int, machines: int) -> Parts:

@@ -1,6 +1,7 @@
 """Matrices that announce no size: bare text, and the JSON of other programs."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def is_json_matrix(text: str) -> bool:
 def read_json_matrix(text: str, options: Options, name: str, assumptions: list[str]) -> Instance:
     """Read a list of rows, alone or in an object whose keys say what they hold."""
     check_size(text.count("[") - 20, (text.count(",") - 20) // MAX_JOBS - 10)
-    document, found, unused = parse_json(text), {}, []
+    document, found, unused = parse_json(text), dict[str, Any](), []
     for key, value in document.items() if isinstance(document, dict) else [("p", document)]:
         word = re.sub("[^a-z]", "", key.lower())
         role = next((role for role, names in _KEYS.items() if re.fullmatch(names, word)), None)
@@ -75,7 +76,9 @@ def read_json_matrix(text: str, options: Options, name: str, assumptions: list[s
         assumptions.append(f"the keys {listed(unused)} are not used")
     times = Instance(found["processing_times"]).processing_times
     names = {key: found[key] for key in ("jobs", "machines") if isinstance(found.get(key), list)}
-    per_job = {key: found[key] for key in ("due_dates", "release_dates", "weights") if key in found}
+    per_job: dict[str, Any] = {
+        key: found[key] for key in ("due_dates", "release_dates", "weights") if key in found
+    }
     jobs = next((len(one) for one in per_job.values() if isinstance(one, list)), found.get("jobs"))
     jobs = len(jobs) if isinstance(jobs, list) else jobs
     if not (rows := options.rows or found.get("rows")):

@@ -89,7 +89,7 @@ def processing_times(numbers: Numbers, jobs: int, machines: int, rows: str | Non
     return numbers.as_rows(machines, jobs, f"machines for {jobs} jobs").T
 
 
-def due_dates_and_more(numbers: Numbers, jobs: int) -> dict[str, NDArray]:
+def dates_of_block(numbers: Numbers, jobs: int) -> dict[str, NDArray]:
     """Read a Reldue block: release, due, an unused number and weight, with -1 for none."""
     release, due, _, weight = numbers.as_rows(jobs, 4, "jobs in the Reldue block").T
     found = {"due": np.where(due == -1, np.inf, due)}

@@ -9,7 +9,6 @@ from pymoo_nipfsp.io.limits import MAX_BENCHMARK_LINES
 from pymoo_nipfsp.io.lines import Line, filled_lines
 from pymoo_nipfsp.model import InputError
 
-GLANCE = 1000
 SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,3})[\s,;]*")
 ONE_NUMBER = re.compile(r"[0-9]{1,30}[\s,;]*")
 STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
@@ -41,15 +40,16 @@ class Section:
 
     Attributes:
         line: The first line of its size.
+        is_plain: Whether nothing but their order tells the numbers of jobs and machines apart.
         size: The numbers of "jobs" and "machines".
-        is_plain: Whether nothing but their order tells which is which.
-        rows: What the rows are by their labels, or by Taillard's custom.
+        rows: What the rows are by their labels.
     """
 
     name: str
     line: Line
+    is_plain: bool
+    is_taillard: bool
     size: dict[str, int] = field(default_factory=dict)
-    is_plain: bool = True
     rows: str | None = None
     parts: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
 
@@ -96,35 +96,36 @@ def sections(lines: Iterator[Line]) -> Iterator[Section]:
     section, captions, part = None, list[str](), "times"
     for line in lines:
         counts, (label, numbers) = labelled_size(line.text), split_label(line.text)
-        is_bare = not label and bool(SIZE.fullmatch(numbers) or ONE_NUMBER.fullmatch(numbers))
-        has_ended = section is None or bool(section.parts["times"] and (counts or captions))
-        if has_ended and (counts or is_bare):
-            names = [match for match in map(_NAME.fullmatch, captions) if match]
-            section, part = Section(names[-1][1] or names[-1][2] if names else "", line), "times"
-            section.is_plain = not any("jobs" in caption.lower() for caption in captions)
-            if len(re.findall("[0-9]+", numbers)) == 5 or "seed" in "".join(captions[-1:]):
-                section.rows, section.is_plain = "square", False
-        if section and len(section.size) < 2 and (counts or is_bare):
-            lacking = [key for key in ("jobs", "machines") if key not in section.size]
-            found = map(int, re.findall("[0-9]+", numbers))
-            section.size |= counts or dict(zip(lacking, found, strict=False))
+        is_size = counts or SIZE.fullmatch(line.text) or ONE_NUMBER.fullmatch(line.text)
+        named = part_named(label)
+        if is_size and (not section or (section.parts["times"] and (counts or captions))):
+            section, part = _begun(line, captions), "times"
+        if section and is_size and len(section.size) < 2:
+            found = list(map(int, re.findall("[0-9]+", line.text)))
+            keys = [
+                key for key in ("jobs", "machines") if len(found) > 1 or key not in section.size
+            ]
+            section.size |= counts or dict(zip(keys, found, strict=False))
             section.is_plain &= not counts
             if len(section.size) == 2:
                 yield section
-        elif section and (named := part_named(label) or part_named(line.text)) and not numbers:
-            part = part if named == "row" else named
-            section.parts.setdefault(part, [])
-        elif section and (
-            named in ("answer", "due") or not ONE_NUMBER.fullmatch(label and numbers)
-        ):
-            if not numbers:
-                captions.append(line.text)
-                continue
+        elif section and part_named(line.text) == "row":
+            continue
+        elif section and named and not numbers:
+            section.parts.setdefault(part := named, [])
+        elif section and numbers and (named or not (label and ONE_NUMBER.fullmatch(numbers))):
             own = part if named in (None, "row") else named
             section.parts[own].append(Line(line.number, numbers))
-            if own == "times" and re.match(r"(?i)(job|machine|[jm] ?[0-9])", label):
+            if own == "times" and re.match(r"(?i)job|machine|[jm] ?[0-9]", label):
                 section.rows = "jobs" if label[0] in "jJ" else "machines"
-        elif not (section and named == "row"):
+        else:
             captions.append(line.text)
             continue
         captions = []
+
+
+def _begun(line: Line, captions: list[str]) -> Section:
+    names = [match[1] or match[2] for match in map(_NAME.fullmatch, captions) if match]
+    is_taillard = len(re.findall("[0-9]+", line.text)) == 5 or "seed" in "".join(captions[-1:])
+    is_plain = not is_taillard and not any("jobs" in caption.lower() for caption in captions)
+    return Section("".join(names[-1:]), line, is_plain, is_taillard)

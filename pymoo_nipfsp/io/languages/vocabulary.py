@@ -53,9 +53,7 @@ class Vocabulary:
     @cached_property
     def words(self) -> frozenset[str]:
         """Each single word that may stand in a header."""
-        text = folded(" ".join(self.texts(*_IN_HEADERS)))
-        unspaced = filter(_UNSPACED.match, self["words", "bases"])
-        return frozenset([*re.findall(r"\w+", text), *unspaced])
+        return frozenset(re.findall(r"\w+", folded(" ".join(self.texts(*_IN_HEADERS)))))
 
     def _phrases(self, *keys: str) -> list[tuple[str, ...]]:
         text = ",".join(self.texts(*keys)).lower()
@@ -79,11 +77,11 @@ class Vocabulary:
         return tuple(words)
 
     def _parts(self, word: str) -> list[str]:
-        is_unspaced = bool(_UNSPACED.match(word))
-        if len(word) < 2 or word in self.words or word in self["words"]:
+        is_unspaced, known = bool(_UNSPACED.match(word)), self["words", "bases", "units", "unit"]
+        if len(word) < 2 or word in known or (word in self.words and not is_unspaced):
             return [word]
         for at in range(1, len(word)):
-            if word[at:] in (self.words if is_unspaced else self["compounds"]):
+            if word[at:] in (known if is_unspaced else self["compounds"]):
                 return [*self._parts(word[:at]), word[at:]]
         return [*self._parts(word[:-1]), word[-1]] if is_unspaced else [word]
 
@@ -100,8 +98,9 @@ def all_languages() -> Vocabulary:
 
 
 def recognised(titles: Iterable[str]) -> dict[str, set[str]]:
-    """By language, its words in the titles. Those of English and very short ones tell nothing."""
-    words = {word for title in titles for word in all_languages().split(title)}
+    """By language, its words in the titles. English and very short ones tell nothing."""
+    words = {word for one in titles for word in (*words_of(one), *all_languages().split(one))}
+    words |= {word[at : at + 2] for word in filter(_UNSPACED.match, words) for at in range(9)}
     words = {word for word in words - vocabulary().words if len(word.encode()) > 2}
     return {code: words and words & vocabulary(code).words for code in files.built_in()}
 

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, islice
+from itertools import islice
 from statistics import median
 
 from pymoo_nipfsp.io.grids.grid import Row, column_letters
@@ -136,5 +136,6 @@ def name_key(cell: Cell) -> str:
     return unicodedata.normalize("NFKC", text_of(cell)).casefold().rstrip(".")
 
 
-def filled_down(cells: list[Cell]) -> list[Cell]:
-    return list(accumulate(cells, lambda above, cell: above if cell == "" else cell))
+def filled_down(cells: Sequence[Cell]) -> list[Cell]:
+    above: Cell = ""
+    return [above := above if cell == "" else cell for cell in cells]

@@ -7,7 +7,7 @@ from itertools import product
 
 from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table.columns import Column, filled_down, name_key
+from pymoo_nipfsp.io.table.columns import Column, filled_down, name_key, split_names
 from pymoo_nipfsp.io.table.layout import Layout
 
 
@@ -23,8 +23,12 @@ def joined(orders: Layout, routings: Layout, options: Options) -> Layout | None:
     steps, by_key = list(routings.body()), defaultdict(list)
     for step, cell in zip(steps, filled_down(other_key.cells(steps)), strict=True):
         by_key[name_key(cell)].append(step)
-    titles = {header.title for header in orders.headers if header.roles <= {"job"}}
-    added = [one for one in other if one is not other_key and one.header.title not in titles]
+    # Of two columns with one name the orders' counts, but an operation may have a status of its
+    # own, and a product's routing a quantity that its times are for.
+    titles = {header.title for header in orders.headers}
+    kept = "status" if key.header.rank("job") in (0, 1, 2) else "quantity"
+    added = [one for one in other if one.header.title not in titles or kept in one.header.roles]
+    added = [one for one in added if one is not other_key]
 
     def rows() -> Iterator[Row]:
         for order in orders.body():
@@ -44,11 +48,16 @@ def joined(orders: Layout, routings: Layout, options: Options) -> Layout | None:
 
 def _shows_times(columns: list[Column], options: Options) -> int:
     """2 if a column is named as one of times, 1 if several of unknown names might be, else 0."""
-    named = f"{options.machines} {options.columns.get('duration')}".casefold()
+    route = [] if options.machines is None else split_names(options.machines, [])
+    named = {*map(name_key, [*route, options.columns.get("duration", "")])}
     headers = [one.header for one in columns if one.holds_amounts and one.header.title]
     for header in headers:
         is_time = header.names_machine and not header.roles
-        if is_time or "duration" in header.roles or header.name.casefold() in named:
+        if (
+            is_time
+            or "duration" in header.roles
+            or named & {name_key(header.name), name_key(header.title)}
+        ):
             return 2
     return sum(header.kind == "unknown" and not header.roles for header in headers) > 1
 
@@ -56,9 +65,8 @@ def _shows_times(columns: list[Column], options: Options) -> int:
 def _are_alike(one: Column, other: Column) -> bool:
     pair = (one.header, other.header)
     are_keys = all("job" in it.roles or it.is_called("material", role="job") for it in pair)
-    return are_keys or (
-        one.header.words == other.header.words and one.holds_text and not other.index
-    )
+    is_same = one.header.words == other.header.words and one.holds_text
+    return are_keys or (is_same and other.index == 0)
 
 
 def _share_found(one: Column, other: Column) -> float:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import islice
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
@@ -58,9 +57,8 @@ class Layout:
 
 
 def _names(header: Header, role: str, options: Options) -> bool:
-    return (
-        role in header.roles or options.columns.get(role, "?").casefold() == header.title.casefold()
-    )
+    asked = options.columns.get(role, "?").casefold()
+    return role in header.roles or asked in (header.title.casefold(), header.name.casefold())
 
 
 def find_layout(grid: Grid, options: Options) -> Layout | None:
@@ -95,7 +93,7 @@ def _find(grid: Grid, options: Options) -> Layout | None:
             return 0
         below = set().union(*values[at + 1 : at + 1 + _ROWS_BELOW])
         over_values = {text for column, text in texts.items() if column in below}
-        headers = [_in_any_language(text) for text in set(texts.values())]
+        headers = [parse_header(text, all_languages()) for text in set(texts.values())]
         named = sum(bool(one.roles) or one.title.casefold() in asked for one in headers)
         return len(over_values) + 2 * named + (1 if named and not values[at] else 0)
 
@@ -117,11 +115,6 @@ def _find(grid: Grid, options: Options) -> Layout | None:
     return Layout(grid, headers, header_row, last + 1, *stated_in(rows[:first]))
 
 
-@lru_cache(maxsize=4096)
-def _in_any_language(text: str) -> Header:
-    return parse_header(text, all_languages())
-
-
 def stated_in(remarks: Iterable[Row]) -> tuple[str | None, Basis | None]:
     """The unit and basis in titles or footnotes."""
     cells = (row.cells[:_COLUMNS_JUDGED] for row in islice(remarks, _ROWS_SEARCHED))
@@ -136,14 +129,10 @@ def _is_units(row: Row) -> bool:
     filled = islice((cell for cell in row.cells if cell != ""), _COLUMNS_JUDGED)
     texts = [text_of(cell).lower() for cell in filled if not is_placeholder(cell)]
     known = all_languages()
-    short = [text for text in texts if len(text.strip("()[]").split()) == 1 or "per" in text]
-    units = [
-        one
-        for one in short
-        if measure_of(one, known)[0] or (len(one) < 8 and is_measure(one, known))
-    ]
+    others = {*known["measures", "pieces", "other_units"], *"€$£¥%"}
+    units = [one for one in texts if measure_of(one, known)[0] or one.strip("()[]") in others]
     in_brackets = [text for text in texts if text[:1] in "([" and text not in units]
-    is_header = any("job" in _in_any_language(text).roles for text in texts[:2])
+    is_header = any("job" in parse_header(text, all_languages()).roles for text in texts[:2])
     return bool(units) and 2 * len(units + in_brackets) >= len(texts) and not is_header
 
 
@@ -205,32 +194,24 @@ def _lies_on_its_side(layout: Layout, corner: int, options: Options) -> bool:
     rows = islice(layout.body(), MAX_COLUMNS)
     texts = [text_of(row.at(at)) for row in rows for at in {max(corner - 1, 0), corner}]
     known = vocabulary_of([layout.headers[corner].title, *texts])
-    lists_machines = layout.headers[corner].rank("machine") == 0 and not layout.names(
-        "job", options
-    )
+    first = layout.headers[corner]
+    lists_machines = first.rank("machine") == 0 and not layout.names("job", options)
     return lists_machines or any(_names(parse_header(one, known), "due", options) for one in texts)
 
 
 def _turned(layout: Layout, corner: int, options: Options) -> Grid:
     # Numbers as names make a poor header, so a later row of texts may have been taken for it.
-    width = len(_titles(layout.header_row))
-    above = enumerate(islice(layout.grid.rows(), layout.skipped))
-    top = next(
-        (
-            at
-            for at, row in above
-            if "job" in _in_any_language(text_of(row.at(corner))).roles
-            and len(_titles(row)) >= width
-        ),
-        None,
-    )
     grid = layout.grid.unmerged(below=layout.header_row.number - 1, right_of=corner)
-    start = layout.skipped if top is None else top + 1
-    rows = list(islice(grid.rows(), start + MAX_COLUMNS))
-    rows = [layout.header_row if top is None else rows[top], *rows[start:]]
+    rows = list(islice(grid.rows(), layout.skipped + MAX_COLUMNS))
+    labels = [
+        parse_header(text_of(row.at(corner)), all_languages()) for row in rows[: layout.skipped]
+    ]
+    tops = [at for at, label in enumerate(labels) if _names(label, "job", options)]
+    tops = [at for at in tops if len(_titles(rows[at])) >= len(_titles(layout.header_row))]
+    rows = rows[tops[0] :] if tops else [layout.header_row, *rows[layout.skipped :]]
     check_size(machines=len(rows) if len(rows) > MAX_COLUMNS else 0)
     turned = [[row.at(at) for row in rows] for at in range(max(len(row.cells) for row in rows))]
-    labels = next(cells for cells in turned if cells.count("") < len(cells))
-    labels[0] = labels[0] if top is not None or labels[0] in options.columns.values() else "job"
+    if not tops:
+        next(cells for cells in turned if cells.count("") < len(cells))[0] = "job"
     numbered = [Row(at, cells) for at, cells in enumerate(turned, start=1)]
     return Grid.of(numbered, "column", layout.grid.separator)

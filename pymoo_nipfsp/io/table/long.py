@@ -55,22 +55,6 @@ class Operations:
         job, machine = self.jobs[self.job_of[at]], self.machines[self.machine_of[at]]
         return f"{self.grid.place(self.rows[at])}, job {quoted(job)} on {quoted(machine)}"
 
-    def per_job(self, cells: list[Cell], column: Column, must_agree: bool) -> list[Cell] | None:
-        """The one value that the rows of each job give, or None if they differ."""
-        source = dict[int, int]()
-        for at, job in enumerate(self.job_of.tolist()):
-            if cells[at] != "" and cells[source.setdefault(job, at)] != cells[at]:
-                if not must_agree:
-                    return None
-                one, other = self.rows[source[job]], self.rows[at]
-                raise InputError(
-                    f"job {quoted(self.jobs[job])} has {quoted(one.at(column.index))} in "
-                    f"{quoted(column.label)} on {self.grid.place(one)} but "
-                    f"{quoted(other.at(column.index))} on {self.grid.place(other)}: "
-                    "give it one value"
-                )
-        return [cells[source[job]] if job in source else "" for job in range(len(self.jobs))]
-
     def _order_given(self, options: Options, assumptions: list[str]) -> tuple[list[str], list[int]]:
         known = {name_key(name): at for at, name in enumerate(self.machines)}
         names = split_names(options.machines or (), self.machines)

@@ -11,7 +11,7 @@ from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.instance import table_instance
 from pymoo_nipfsp.io.table.join import joined
 from pymoo_nipfsp.io.table.layout import Layout, find_layout
-from pymoo_nipfsp.io.values.cells import text_of
+from pymoo_nipfsp.io.values.cells import is_value, text_of
 from pymoo_nipfsp.model import InputError, Instance
 
 _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
@@ -50,11 +50,11 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
     assumptions += [f"left out {complaint}" for complaint in too_large.values()]
 
     best = [sheet for sheet in likeness if likeness[sheet] == max(likeness.values())]
-    pairs = (pair for pair in permutations(layouts, 2) if pair[0] in best)
-    joins = {
-        pair: one for pair in pairs if (one := joined(*map(layouts.__getitem__, pair), options))
-    }
-    choices: dict[tuple[str, ...], Layout] = {**joins} or {(one,): layouts[one] for one in best}
+    choices: dict[tuple[str, ...], Layout] = {
+        (orders, routings): layout
+        for orders, routings in permutations(layouts, 2)
+        if orders in best and (layout := joined(layouts[orders], layouts[routings], options))
+    } or {(sheet,): layouts[sheet] for sheet in best}
     if len(choices) > 1:
         is_routing = len({sheets[0] for sheets in choices}) == 1
         cure = "hide or delete all routings but one" if is_routing else "choose one with --sheet"
@@ -67,12 +67,11 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
         )
     for sheet in sheets:
         rows = (row for row in grids[sheet].rows() if row.number in grids[sheet].hidden)
-        if hidden := [
-            f"row {row.number} ({quoted(text_of(row.at(0) or row.at(1)))})" for row in rows
-        ]:
+        names = (f"row {row.number} ({quoted(text_of(row.at(0) or row.at(1)))})" for row in rows)
+        if hidden := listed(names):
             assumptions.append(
                 f"hidden or filtered rows of sheet {quoted(sheet)} count like the others: "
-                f"{listed(hidden)}; to leave one out, delete it or give it the status done"
+                f"{hidden}; to leave one out, delete it or give it the status done"
             )
     with within(f"sheet {' joined with '.join(map(quoted, sheets))}"):
         instance = table_instance(layout, options, name, assumptions)
@@ -90,12 +89,14 @@ def _sheets_of_machine_orders(grids: dict[str, Grid]) -> list[str]:
     found = []
     for name, grid in grids.items():
         rows = [list(map(text_of, row.cells)) for row in islice(grid.rows(), _ROWS_JUDGED)]
-        has_twin = sum(other.most_rows == grid.most_rows for other in grids.values()) > 1
+        has_twin = sum(abs(other.most_rows - grid.most_rows) < 2 for other in grids.values()) > 1
         for labels in (0, 1) if has_twin and rows else ():
             orders = [tuple(filter(None, row))[labels:] for row in rows]
             machines = Counter(map(frozenset, orders)).most_common(1)[0][0]
             orders = [one for one in orders if set(one) == machines and len(one) == len(machines)]
-            if len(machines) > 1 and len(orders) >= max(len(rows) - 2, 2):
+            counts = ({*map(str, range(low, low + len(machines)))} for low in (0, 1))
+            are_machines = machines in counts or not any(map(is_value, machines))
+            if are_machines and len(machines) > 1 and len(orders) >= max(len(rows) - 2, 2):
                 if len(set(orders)) > 1:
                     raise InputError(f"sheet {quoted(name)} lists machines, and {JOB_SHOP}")
                 found.append(name)

@@ -42,33 +42,27 @@ def assign_roles(
         raise InputError("one column is named for two purposes: give each option its own column")
     route = {*map(name_key, [] if options.machines is None else split_names(options.machines, []))}
     clocks = {one: after for one in columns if (after := _time_of_day_beside(one, columns))}
+    reserved = route | {*map(name_key, options.properties)}
+    must_be_clear = {"due": not options.replaces_due_dates, "weight": options.use_weights}
 
     for role in (role for role in ROLES if role not in options.columns):
-        taken = route if role == "job" else route | {*map(name_key, options.properties)}
+        taken = route if role == "job" else reserved
         free = [one for one in columns if one not in roles.values() and one not in clocks.values()]
         free = [one for one in free if name_key(one.header.name) not in taken]
         if role == "step":
             free = [one for one in free if _may_number_steps(one, roles.get("machine"))]
-        routed = [
-            one
-            for one in free
-            if role == "machine" and route & {*map(name_key, one.sample)} and one.holds_text
-        ]
-        if not (best := _best_for(role, routed) or routed or _best_for(role, free)):
-            continue
-        matters = {
-            "due": not options.replaces_due_dates,
-            "release": True,
-            "weight": options.use_weights,
-        }
-        if len(best) > 1 and matters.get(role):
+        best = _best_for(role, free)
+        if role == "machine" and route:  # Its cells tell it, whatever it is called.
+            texts = [one for one in best + free if one.holds_text]
+            best = [one for one in texts if route & {*map(name_key, one.sample)}] or best
+        if len(best) > 1 and must_be_clear.get(role, role == "release"):
             raise InputError(
                 f"{listed((quoted(one.label) for one in best), separator=' and ')} could each be "
                 f"the {role} column: choose one with --{role}-column"
             )
-        if len(best) == 1 or role != "quantity":
+        if len(best) == 1 or (best and role != "quantity"):
             roles[role] = best[0]
-        if role == "due" and best[0].header.rank(role) == _VAGUE_DUE_DATE:
+        if role == "due" and best and best[0].header.rank(role) == _VAGUE_DUE_DATE:
             assumptions.append(
                 f"{quoted(best[0].label)} is taken as the due date (see --due-column)"
             )
@@ -84,18 +78,22 @@ def settle_form(columns: list[Column], roles: dict[str, Column], options: Option
     """Whether the table has a row per operation. `roles` is made to suit the answer."""
     free = [one for one in columns if one not in roles.values() and one.holds_amounts]
     machines = [one for one in free if one.header.names_machine and not one.header.roles]
-    machine, has_several = roles.get("machine"), False
-    if machine and "job" in roles:
+    machine, is_plain = roles.get("machine"), "duration" in roles and not machines
+    if "job" not in roles:
+        # With no name to a row, text that repeats itself is likelier a machine than anything else.
+        is_long = is_plain and any(
+            one.repeats and (one.holds_text or one is machine) for one in columns
+        )
+    elif machine and is_plain:
         # An operation may have a number of its own, called work order as the whole order is.
-        rivals = [one for one in columns if one.header.rank("job") in (0, 1)]
-        rivals = [roles["job"], *(rivals if "job" not in options.columns and not machines else ())]
-        orders = [one for one in rivals if _pairs_with(one, machine) > len(set(one.sample))]
-        has_several = bool(orders)
-        roles["job"] = max(orders or rivals[:1], key=lambda one: _pairs_with(one, machine))
-    if "duration" in roles and not machines:
-        is_long = bool(machine and ("job" in roles or machine.repeats))
+        rivals = [
+            one for one in columns if one.header.rank("job") in (0, 1) and one is not roles["job"]
+        ]
+        if rivals and "job" not in options.columns:
+            roles["job"] = max([roles["job"], *rivals], key=lambda one: _visits(one, machine))
+        is_long = True
     else:
-        is_long = has_several and len(machines) < 2
+        is_long = bool(machine and len(machines) < 2 and _visits(roles["job"], machine))
     if not (is_long or (machine and "machine" in options.columns)):
         roles.pop("step", None)
         if roles.pop("machine", None):
@@ -112,9 +110,11 @@ def settle_form(columns: list[Column], roles: dict[str, Column], options: Option
     return True
 
 
-def _pairs_with(jobs: Column, machines: Column) -> int:
-    rows = [row for row in jobs.first_rows[:CELLS_JUDGED] if row.at(machines.index) != ""]
-    return len(set(zip(filled_down(jobs.cells(rows)), machines.cells(rows), strict=True)))
+def _visits(jobs: Column, machines: Column) -> int:
+    """How many different pairs of job and machine there are, or 0 if no job has several."""
+    rows = [row for row in jobs.first_rows if row.at(machines.index) != ""]
+    pairs = set(zip(filled_down(jobs.cells(rows)), machines.cells(rows), strict=True))
+    return len(pairs) if len({job for job, _ in pairs}) < len(pairs) else 0
 
 
 def _best_for(role: str, columns: list[Column]) -> list[Column]:
@@ -201,13 +201,9 @@ def _time_of_day_beside(dates: Column, columns: list[Column]) -> Column | None:
 
 def holds_units(column: Column, quantity: Column | None) -> bool:
     """Whether the cells are units of time. S and M may be sizes, and M after a quantity metres."""
-    is_named = column.header.is_called("unit") and not (
-        quantity and quantity.index == column.index - 1
-    )
-    cells = [
-        cell for cell in map(str, column.sample[:10]) if is_named or len(cell) > 1 or cell == "h"
-    ]
-    units = [
-        cell for cell in cells if cell[0].isalpha() and measure_of(cell, column.header.known)[0]
-    ]
-    return 2 * len(units) > len(column.sample[:10]) or (is_named and bool({*units} - {"m", "M"}))
+    follows_quantity = quantity is not None and quantity.index == column.index - 1
+    is_named = column.header.says("unit") and not follows_quantity
+    cells = [cell for cell in map(str, column.sample[:10]) if cell[0].isalpha()]
+    units = [cell for cell in cells if measure_of(cell, column.header.known)[0]]
+    plain = [cell for cell in units if len(cell) > 1 or cell == "h"]
+    return 2 * len(plain) > len(column.sample[:10]) or (is_named and bool({*units} - {"m", "M"}))

@@ -21,9 +21,9 @@ from pymoo_nipfsp.io.table.layout import Layout, stated_in
 from pymoo_nipfsp.io.table.long import Operations
 from pymoo_nipfsp.io.table.roles import assign_roles, holds_units, settle_form
 from pymoo_nipfsp.io.table.route.machines import find_route
-from pymoo_nipfsp.io.table.route.set_ups import set_ups_of
+from pymoo_nipfsp.io.table.route.set_ups import set_ups_among
 from pymoo_nipfsp.io.table.status import closed_states
-from pymoo_nipfsp.io.values.cells import text_of
+from pymoo_nipfsp.io.values.cells import Cell, text_of
 from pymoo_nipfsp.model import InputError
 
 _FIRST_ROWS = 200
@@ -39,6 +39,7 @@ class Table:
         times: The columns of processing times: the route, or a long table's durations.
         set_ups: The columns that are added to one of `times`.
         units: The columns that give each row's unit of time.
+        needed: The columns that the line's changeovers depend on.
         used: The columns that have had an effect so far.
         unit, basis: What a title or a footnote says of the times.
         operations: The job and machine of each row if the table is long, else None.
@@ -93,6 +94,25 @@ class Table:
         row = self.grid.place(self.rows[at])
         return f"{row}, job {quoted(self.jobs[at])}, {across} {quoted(column.label)}"
 
+    def job_rows(self, cells: list[Cell], column: Column, must_agree: bool = True) -> list[int]:
+        """Per job, the position of the row that gives its value. None at all if rows disagree."""
+        if not self.operations:
+            return list(range(len(cells)))
+        source = dict[int, int]()
+        for at, job in enumerate(self.operations.job_of.tolist()):
+            if cells[source.setdefault(job, at)] == "" != cells[at]:
+                source[job] = at
+            elif cells[at] not in ("", cells[source[job]]):
+                if not must_agree:
+                    return []
+                one, other = self.rows[source[job]], self.rows[at]
+                raise InputError(
+                    f"job {quoted(self.jobs[job])} has {quoted(one.at(column.index))} in "
+                    f"{quoted(column.label)} on {self.grid.place(one)} but "
+                    f"{quoted(other.at(column.index))} on {self.grid.place(other)}: make them one"
+                )
+        return list(source.values())
+
     def notes(self) -> list[str]:
         """The route, and all that was added or left out."""
         left_out = self.options.findings.left_out
@@ -127,40 +147,38 @@ class Table:
         duration = roles.get("duration") if is_long else roles.pop("duration", None)
         free = [column for column in columns if column not in roles.values()]
         self.units = [one for one in free if holds_units(one, roles.get("quantity"))]
-        if is_long and duration:
-            self.times = [duration]
-        elif options.machines is not None:
+        set_ups = set_ups_among(free, duration if is_long else None)
+        others = [one for one in free if one not in set_ups]
+        rivals = [one for one in others if one.holds_amounts and one.header.kind != "attribute"]
+        if options.machines is not None and not is_long:
             names = split_names(options.machines, [column.label for column in free])
             self.times = [column_named(name, free, options.origin("machines")) for name in names]
+        elif duration and (is_long or rivals in ([], [duration])):
+            self.times = [duration]
         else:
-            set_ups = set_ups_of(free, [one for one in free if one.holds_amounts])
-            others = [one for one in free if one is not duration and one not in set_ups]
-            is_alone = not any(
-                one.holds_amounts and one.header.kind != "attribute" for one in others
-            )
-            self.times = (
-                [duration]
-                if duration and is_alone
-                else find_route(others, [*roles.values(), *set_ups], assumptions)
-            )
+            self.times = find_route(others, [*roles.values(), *set_ups], assumptions)
         check_size(machines=len(self.times))
         if not is_long:
             findings.columns.pop("duration", None)
             findings.route = [column.header.name for column in self.times]
 
-        is_total = any(one.header.says("sums") for one in self.times)
-        set_ups = set_ups_of([one for one in free if one not in self.times], self.times)
-        self.set_ups = {
-            one: machine for one, machine in set_ups.items() if machine and not is_total
-        }
-        assumptions += [
-            f"{quoted(one.label)} is not taken as a machine, and its time is not counted, as it is "
-            "unclear whose set-up it is; to count it, put the machine's name in its header"
-            for one, machine in set_ups.items()
-            if machine is None
-        ]
+        self.set_ups: dict[Column, Column] = {}
+        for column in (one for one in set_ups if one not in self.times):
+            owners = [one for one in set_ups[column] if one in self.times]
+            if len(owners) == 1 and not owners[0].header.says("sums"):
+                self.set_ups[column] = owners[0]
+            elif len(owners) > 1 or not set_ups[column]:
+                assumptions.append(
+                    f"{quoted(column.label)} is not taken as a machine, and its time is not "
+                    "counted: to add it to a machine's, put that machine's name in its header"
+                )
         counts = (roles.get("quantity"), roles.get("base quantity"))
         self.used = {*roles.values(), *self.times, *self.set_ups}.difference(counts)
+        needed = set(map(name_key, options.properties))
+        self.needed = [
+            one for one in columns if needed & {*map(name_key, (one.label, one.header.name))}
+        ]
+        self.used.update(self.needed)
 
     def _check_columns(self, assumptions: list[str]) -> None:
         options, roles, found = self.options, self.roles, columns_found(self.columns)

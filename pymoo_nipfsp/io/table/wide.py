@@ -37,7 +37,8 @@ def machine_names(route: Sequence[Column], has_set_ups: bool, options: Options) 
     """The headers without their units, and without "run" or "cycle time" where that is no name."""
     if "machines" in options.from_line:
         return list(options.machines or ())
-    is_bare = has_set_ups or any(one.header.scales or one.header.says("planned") for one in route)
+    is_bare = has_set_ups or any(one.header.scales for one in route)
+    is_bare |= all(one.header.says("planned") for one in route)
     names = [(is_bare and _stem_as_written(one)) or one.header.name or one.label for one in route]
     name, uses = Counter(names).most_common(1)[0]
     if uses > 1:

@@ -75,6 +75,7 @@ class AmountReader:
         """Read a column of `what`. Only a due date may be negative."""
         cells = column.cells(self.rows) if cells is None else cells
         stated = SECONDS_PER_UNIT[column.header.unit] if column.header.unit else 0
+        stated *= what not in _NO_TIMES
         seconds = np.full(len(cells), stated)
         values = self._plain(cells)
         if values is None:

@@ -48,14 +48,12 @@ class Times:
         for rows, unit, basis in self._measures(column):
             seconds = SECONDS_PER_UNIT.get(unit or table.unit or "", 0)
             amounts.seconds[rows & (amounts.seconds == 0)] = seconds
-            basis = (
-                header.basis
-                or basis
-                or (self._general_basis(column) if column in table.times else None)
-            )
+            basis = header.basis or basis
+            if not basis and column in table.times:
+                basis = self._general_basis(column)
             if basis and (quantity := self._quantity(column, basis)):
                 rows = rows & ~np.isnan(amounts.values)
-                pieces = self._counts(quantity, rows) / basis.count
+                pieces = self._counts(quantity, rows) / basis.number
                 if base := table.roles.get("base quantity"):
                     pieces /= self._counts(base, rows, is_divisor=True)
                 if basis.kind == "rate":
@@ -68,11 +66,12 @@ class Times:
     def _measures(self, column: Column) -> Iterator[tuple[NDArray, str | None, Basis | None]]:
         """The rows that have each unit, in the nearest column of units: first to the right."""
         table = self.table
-        units = min(
-            table.units,
-            key=lambda one: (one.index < column.index, abs(one.index - column.index)),
-            default=None,
-        )
+
+        def distance(units: Column) -> tuple[bool, bool, int]:
+            is_others = units.header.says("set_up") and not column.header.says("set_up")
+            return is_others, units.index < column.index, abs(units.index - column.index)
+
+        units = min(table.units, key=distance, default=None)
         if units is None:
             yield np.ones(len(table.rows), dtype=bool), None, None
             return
@@ -138,8 +137,8 @@ class Times:
             for one in column.cells(table.rows)
         ]
         if table.operations and "" in cells:  # As the job's name, it may stand on one row only.
-            shared = table.operations.per_job(cells, column, True) or []
-            cells = [shared[job] for job in table.operations.job_of]
+            source = table.job_rows(cells, column)
+            cells = [cells[source[job]] for job in table.operations.job_of]
         table.used.add(column)
         return self._given(self.reader.read(column, "quantity", cells), rows, is_divisor)
 

@@ -28,9 +28,11 @@ def kind_of(stem: tuple[str, ...], is_timed: bool, says_time: bool, known: Vocab
         if _is_formed_like_process(words[-1], known):
             return "likely"
 
+    if known["time"].issuperset(words):
+        return "attribute"
     has_attribute = any(is_attribute(word, known) for word in words)
     if words[-1] in known["results", "sums"] or words[0] in known["sums"]:
-        return "attribute"
+        return "doubtful" if is_timed and not known.words.issuperset(words) else "attribute"
     if known["results"].intersection(words):
         is_plain = known["results", "weak_attributes", "places"].issuperset(words)
         return "attribute" if is_plain or has_attribute else "doubtful"

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from pymoo_nipfsp.io.languages.vocabulary import (
     LONGEST_NAME,
@@ -12,7 +12,7 @@ from pymoo_nipfsp.io.languages.vocabulary import (
     words_of,
 )
 from pymoo_nipfsp.io.table.headers.classes import Kind, is_attribute, kind_of
-from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, split_basis, unit_of
+from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, split_basis, unit_of
 
 # For each role, the keys of the languages' headers from the surest to the least sure.
 ROLES = {
@@ -30,12 +30,13 @@ ROLES = {
 _AFFIXES = (
     dict.fromkeys(("job", "machine", "step"), ("before_name", "after_name"))
     | dict.fromkeys(("due", "release"), ("before_date", "after_date"))
-    | dict.fromkeys(("duration", "quantity"), ("planned", "planned"))
+    | {"duration": ("planned", "planned"), "quantity": ("planned", "planned pieces")}
 )
+_UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 
 _BRACKETS = re.compile(r"\s*[(\[（【]+([^()\[\]（）【】]*)[)\]）】]+")
 _SUFFIX = re.compile(
-    r"(?<=\S)(?: in |_in_|, ?| ?/ ?| - |[ _]|(?<=[a-z])(?=[A-Z]..))((?:[^\W\d_]|:)+)\.?$"
+    r"(?<=\S)(?: in |_in_|, ?| ?/ ?| - |[ _]|(?<=[a-z])(?=[A-Z][a-z]{2,}\.?$))((?:[^\W\d_]|:)+)\.?$"
 )
 _PREFIX = re.compile(r"([^\W\d_]{3,})[ _:]+((on|at|in) )?(?=\w)", re.IGNORECASE)
 _DESCRIPTION = re.compile(r"^[0-9]|dd.?mm|mm.?dd", re.IGNORECASE)
@@ -90,16 +91,19 @@ class Header:
     def stem(self) -> tuple[str, ...]:
         """The name without the words for time, as Press is of "Planned press cycle time"."""
         keys = ("time", "planned", "per_piece", "fillers", *(("cycle", "rates") * self.scales))
-        words = () if self.unit and unit_of(self.name) else self.words
-        return tuple(word for word in words if len(word) == 1 or word not in self.known[keys])
+        is_unit = self.unit and len(self.name) > 1 and measure_of(self.name, self.known)[0]
+        words = () if is_unit else self.words
+        return tuple(word for word in words if word not in self.known[keys])
 
     @cached_property
     def kind(self) -> Kind:
         """What the name alone says about a column of numbers."""
-        if self.has_other_unit or not self.stem or self.says("actual"):
+        stem = self.stem or (() if self.scales else self.words)
+        if self.has_other_unit or not stem or self.says("actual"):
             return "attribute"
-        is_timed = bool(self.unit) and "(m)" not in self.title and not self.scales
-        kind = kind_of(self.stem, is_timed, self.says("time"), self.known)
+        is_timed = bool(self.unit) and self.name != self.title and "(m)" not in self.title
+        is_timed &= not self.scales
+        kind = kind_of(stem, is_timed, self.says("time"), self.known)
         bare = words_of(_BRACKETS.sub("", self.name))  # As in "Priority (1 = high)".
         is_fact = bare and not is_timed and all(is_attribute(word, self.known) for word in bare)
         return "attribute" if kind == "doubtful" and is_fact else kind
@@ -114,21 +118,26 @@ class Header:
         }
         if not self.stem and (self.unit or self.scales or self.says("time")):
             ranks.setdefault("duration", len(ROLES["duration"]) - 1)
+        if self.unit:
+            ranks = {role: rank for role, rank in ranks.items() if role not in ("weight", "status")}
         if self.scales or self.has_other_unit:
             possible = ("duration",) if self.scales else ("quantity", "base quantity")
             return {role: rank for role, rank in ranks.items() if role in possible}
-        return {role: rank for role, rank in ranks.items() if not (self.unit and role == "weight")}
+        return ranks
 
     def _cores(self, before: str, after: str) -> set[str]:
         found, fresh = set[str](), {"".join(words_of(_BRACKETS.sub("", self.name[:LONGEST_NAME])))}
         while fresh:
             found |= fresh
             cores = {core.removeprefix(word) for core in fresh for word in self.known[before]}
-            cores |= {core.removesuffix(word) for core in fresh for word in self.known[after]}
+            cores |= {
+                core.removesuffix(word) for core in fresh for word in self.known[(*after.split(),)]
+            }
             fresh = cores - found
         return found
 
 
+@lru_cache(maxsize=4096)
 def parse_header(title: str, known: Vocabulary | None = None) -> Header:
     """Take the unit out of a title such as "Kiln (h)", "Kiln in minutes" or "kiln_min/pc"."""
     known = known or vocabulary()
@@ -136,6 +145,9 @@ def parse_header(title: str, known: Vocabulary | None = None) -> Header:
         return Header(title, title, known)
     rest, basis = split_basis(title, known)
     name, spelled = _split_unit(rest, known)
+    is_unit = folded(rest).rstrip(".") in known[_UNITS] - known["time"]
+    if not spelled and is_unit and (basis or len(rest) > 1):
+        name, spelled = title, rest
     unit = unit_of(spelled)
     if unit in ("s", "min") and not known["cycle"].isdisjoint(known.split(name)):
         basis = basis or Basis("cycle")
@@ -147,7 +159,7 @@ def parse_header(title: str, known: Vocabulary | None = None) -> Header:
 def _split_unit(title: str, known: Vocabulary) -> tuple[str, str]:
     """The name, and the unit of time as it is spelled."""
     # Outside brackets only the table's own languages count: "Iron ore" is no Italian.
-    bare = known["seconds", "minutes", "hours", "days", "weeks"] - known["only_in_brackets"]
+    bare = known[_UNITS] - known["only_in_brackets"]
     for match in [*_BRACKETS.finditer(title), *_SUFFIX.finditer(title)]:
         inner, in_brackets = match[1].strip(), match.re is _BRACKETS
         # "Oven H" and "Press (S)" are names.
@@ -161,7 +173,7 @@ def _split_unit(title: str, known: Vocabulary) -> tuple[str, str]:
         return title.removesuffix(last), last
     if first and folded(first[1]) in bare & known["hours", "minutes"] - {"min", "hour", "minute"}:
         return title[first.end() :], first[1]
-    return title, title if len(title) > 1 and not known["time"] & {*known.split(title)} else ""
+    return title, ""
 
 
 def _has_other_unit(title: str, known: Vocabulary) -> bool:

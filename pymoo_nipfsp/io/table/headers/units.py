@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, folded
@@ -10,10 +11,11 @@ from pymoo_nipfsp.io.values.durations import time_units
 
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
 _CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
+_IN_BRACKETS = re.compile(r"[(\[（](\w{2,})[)\]）]")
 
 
 class Basis(NamedTuple):
-    """What a time is given for: `count` of `goods`, or the whole order.
+    """What a time is given for: a `number` of `goods`, or the whole order.
 
     A cycle is a time per piece that only a name such as "cycle time" implies. A rate is pieces
     per time.
@@ -21,7 +23,7 @@ class Basis(NamedTuple):
 
     kind: Literal["piece", "cycle", "rate", "order"]
     goods: str = ""
-    count: int = 1
+    number: int = 1
 
 
 def unit_of(text: str) -> str | None:
@@ -29,19 +31,19 @@ def unit_of(text: str) -> str | None:
     if clock := _CLOCKS.get(text.lower().strip("()[]. ").removeprefix("in ")):
         return clock
     known, words = all_languages(), all_languages().split(text)
-    around = known["time", "fillers", "around_units", "per_piece"]
+    around = known["time", "fillers", "around_units", "per_piece", "planned"]
     rest = words if len(words) == 1 else [word for word in words if word not in around]
     return time_units().get(rest[0]) if len(rest) == 1 else None
 
 
 def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
     """Take what a time is given for out of the text: "Mill (min/pc)" leaves "Mill (min)"."""
-    spelled = re.sub(r"(?i)\b[up]ph\b", "pcs/h", text)
+    spelled = re.sub(r"(?i)\b[up]ph\b", "pcs/h", re.sub(r"(?<!per)[ _]each\b", "/pc", text))
     for match in _ratio(known).finditer(spelled):
         above, below = "".join(known.split(match["above"])[-1:]), folded(match["below"])
         brackets = re.search(r"[(\[（]([^)\]）]*)$", spelled[: match.start()])
-        if brackets and brackets[1][:1].isdecimal():
-            continue  # "Press (50 t/h)" describes the machine.
+        if (brackets and brackets[1][:1].isdecimal()) or re.fullmatch("[A-Z]/[A-Z]", match[0]):
+            continue  # "Press (50 t/h)" describes the machine, and M/C is an abbreviation.
         goods, count = known["pieces", "goods", "measures"], re.sub(r"\D", "", match["count"])
         # Between brackets, a word of any language may name the goods.
         is_open = brackets and above and not is_measure(above, known)
@@ -67,19 +69,21 @@ def measure_of(text: str, known: Vocabulary) -> tuple[str | None, Basis | None]:
 def stated(remarks: Iterable[str]) -> tuple[str | None, Basis | None]:
     """The unit and basis in a title or a footnote, such as "Times in minutes per piece"."""
     known, unit, basis = all_languages(), None, None
+    times, goods = known["time", "per_piece"], known["pieces", "goods"]
     for remark in remarks:
         rest, found = split_basis(remark, known)
         words = [word for word in known.split(rest) if word not in known["around_units"]]
-        times = known["time", "per_piece"]
         is_timed = not times.isdisjoint(words)
-        leads = times | known["unit"]
-        for before, word in zip(["", *words], words, strict=False):
-            is_ratio = found and found.goods in known["pieces", "goods"] and not before.isdecimal()
-            is_led = before in leads or (is_timed and before in known["fillers"])
-            if (is_led or is_ratio) and word not in known["time", "fillers", "weeks"]:
-                unit, is_timed = unit or unit_of(word), is_timed or bool(unit_of(word))
-        is_figure = found and found.kind == "rate" and re.search(r"\d ?[^\s/]+ ?(/|per)", remark)
-        basis = basis or (found if is_timed and not is_figure else None)
+        leads = times | known["unit"] | (known["fillers"] if is_timed else set())
+        spellings = [
+            word
+            for before, word in pairwise(["", *words])
+            if before in leads or (found and found.goods in goods and not before.isdecimal())
+            if word not in known["time", "fillers", "weeks"]
+        ]
+        own = next(filter(None, map(unit_of, spellings + _IN_BRACKETS.findall(remark))), None)
+        is_figure = re.search(r"[0-9] ?[^\W\d]+ ?(/|per)", remark)  # Capacity: 500 pcs/h
+        unit, basis = unit or own, basis or (found if (own or is_timed) and not is_figure else None)
     return unit, basis
 
 

@@ -72,13 +72,13 @@ def _with_empty_machines(route: list[Column], columns: list[Column]) -> list[Col
     places = {one.index + step for one in route for step in (-1, 0, 1)}
     empty = [one for one in columns if one.index in places and {*one.sample} <= {*DASHES}]
     empty = [one for one in empty if not (one.header.roles or _is_finish_time(one, columns))]
-    inside = ("machine", "likely", "unknown", "ambiguous")
-    empty = [
+    vague = [one for one in empty if one.header.kind in ("unknown", "ambiguous")]
+    added = [
         one
         for one in empty
-        if one.header.kind in (inside if _is_inside(one, route) else inside[:2])
+        if one.header.names_machine or (one in vague and _is_inside(one, route))
     ]
-    return [one for one in columns if one in route or one in empty]
+    return [one for one in columns if one in route or one in added]
 
 
 def _is_finish_time(column: Column, columns: list[Column]) -> bool:
@@ -117,17 +117,12 @@ def _why_left_out(column: Column, route: list[Column]) -> str | None:
         return "has no header" if route and column.index > route[0].index else None
     if header.kind in ("unknown", "ambiguous"):
         return "holds more text than numbers"
-    is_result = bool(header.words) and header.words[0] in header.known["results"]
-    has_times = column.share_of_fractions or (column.states_unit and header.says("equipment"))
     if header.kind == "overhead":
         return "is time on no machine, which is not counted"
-    if header.says("actual") or (header.scales and header.names_machine):
-        return None
-    is_described = header.says("facts") and header.says("equipment")
-    if (
-        header.kind != "attribute"
-        or is_described
-        or (_is_inside(column, route) and has_times and not is_result)
-    ):
-        return "is not named like one"
-    return None
+    if len(header.stem) > 1 if header.says("actual") else header.scales and header.names_machine:
+        return None  # Another column has the same machine's time.
+    is_result = header.words[:1] and header.words[0] in header.known["results"]
+    has_times = column.share_of_fractions or (column.states_unit and header.says("equipment"))
+    is_likely = _is_inside(column, route) and has_times and not is_result
+    is_mixed = header.says("actual") or (header.says("facts") and header.says("equipment"))
+    return "is not named like one" if header.kind != "attribute" or is_likely or is_mixed else None

@@ -1,0 +1,80 @@
+"""Whether a text is a benchmark file, and not a table."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from pymoo_nipfsp.io.benchmarks.sections import (
+    ONE_NUMBER,
+    SIZE,
+    STARTS_WITH_NUMBER,
+    labelled_size,
+    lines_of,
+    part_named,
+    split_label,
+)
+from pymoo_nipfsp.io.lines import Line
+
+_SIZE_CAPTION = re.compile(r"number of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
+_ONLY_NUMBERS = re.compile(r"[0-9.][0-9.,;\s]*")
+_GAPS = re.compile(r"[\s,;]+")
+_LONGEST_PREAMBLE = 100
+_GLANCE = 1000
+
+
+def benchmark_lines(text: str, rows: str | None) -> tuple[Iterator[Line] | None, bool]:
+    """The lines, or None if the text is a table; and whether they begin with a size."""
+    head = [line.text[:_GLANCE] for line in islice(lines_of(text), _LONGEST_PREAMBLE)]
+    is_bare = len(head) > 1 and all(map(_ONLY_NUMBERS.fullmatch, head[:3]))
+    if is_bare and (moved := _with_size_first(text, head)):
+        return moved, True
+    has_size = _announces_size(head, rows)
+    return lines_of(text) if is_bare or has_size else None, has_size
+
+
+def _announces_size(lines: list[str], rows: str | None) -> bool:
+    """Whether the first numbers of the text are a size, and not a row of a table."""
+    if counted := [at for at, line in enumerate(lines) if labelled_size(line)]:
+        is_whole = len({key for at in counted for key in labelled_size(lines[at])}) == 2
+        rest = (line for line in lines[counted[0] :] if not labelled_size(line))
+        if is_whole and _is_body(next((one for one in rest if len(_GAPS.split(one)) > 2), "0")):
+            return True
+    first = next((at for at, line in enumerate(lines) if STARTS_WITH_NUMBER.match(line)), None)
+    if first is None:
+        return False
+    after = lines[first + 1 : first + 3]
+    if len(after) == 2 and ONE_NUMBER.fullmatch(lines[first]) and ONE_NUMBER.fullmatch(after[0]):
+        return _is_body(after[1]) and not (rows and all(map(ONE_NUMBER.fullmatch, lines)))
+    if not (size := SIZE.fullmatch(lines[first])):
+        return False
+    if first and _SIZE_CAPTION.search(lines[first - 1]):
+        return True
+    if after and not _is_body(after[0]):
+        return False
+    if not first and not size[2]:
+        return True
+    separator = size[1].strip()[:1] or ("\t" if "\t" in size[1] else " ")
+    width, below = len(re.findall(r"[0-9]+", size[0])), len(_GAPS.split("".join(after[:1])))
+    if first and (size[2] or lines[first - 1].count(separator) == size[0].count(separator)):
+        # Under a header of as many cells, only much longer rows show that this is no table.
+        return not size[2] and below > width + 1
+    return bool(after) and below != width
+
+
+def _is_body(line: str) -> bool:
+    """Whether the line holds numbers or names a part, and so is no table's header."""
+    label, numbers = split_label(line)
+    return bool(numbers or part_named(label))
+
+
+def _with_size_first(text: str, head: list[str]) -> Iterator[Line] | None:
+    """The lines with the size moved up, if the last numbers are the size of all the others."""
+    is_matrix = len(_GAPS.split(head[0].strip(",; "))) > 2
+    if not (is_matrix and re.search(r"\n\W*\d+\W+\d+\W*$", text[-99:])):
+        return None
+    lines = list(lines_of(text))
+    cut = -2 if ONE_NUMBER.fullmatch(lines[-1].text) else -1
+    size = re.findall(r"[0-9]+", " ".join(line.text[:99] for line in lines[cut:]))
+    count = sum(len(_GAPS.split(line.text.strip(",;"))) for line in lines[:cut])
+    fits = len(size) == 2 and count / (int(size[0]) * int(size[1]) or -1) in (1, 2)
+    return chain(lines[cut:], lines[:cut]) if fits else None

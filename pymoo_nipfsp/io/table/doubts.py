@@ -1,0 +1,112 @@
+"""What could make the plan another, though the table was read: each with the way to use it."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.table.columns import Column, name_key
+from pymoo_nipfsp.io.table.status import CLOSED, state_of
+from pymoo_nipfsp.io.table.table import Table
+from pymoo_nipfsp.io.values.cells import is_date, text_of
+from pymoo_nipfsp.model import Instance
+
+_FAR_BEYOND_WORK = 100
+_LITTLE_WORK = 5
+_HEAVY = 100
+_COMPACT_DATE = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9]")
+
+
+def about_columns(table: Table) -> Iterator[str]:
+    """What the headers leave open, and what an unused column may mean."""
+    stems = {column.header.stem: column for column in table.times}
+    for stem, column in stems.items():
+        if column.header.says("maybe_set_up") and (stem[1:] in stems or stem[:-1] in stems):
+            yield f"{quoted(column.label)} is taken as a machine; if it is a set-up, call it so"
+    # One word in brackets after the names of all machines, or after a long table's duration.
+    endings = {
+        one.label.partition("(")[2].rstrip(")") * (not one.states_unit) for one in table.times
+    }
+    if len(endings) == 1 and len(table.machines) > 1 and (unit := endings.pop()).isalpha():
+        yield f"{quoted(unit)} is no known unit of time; if it is one, give it as --unit"
+    unused = (one for one in table.columns if one.sample and one not in table.used)
+    yield from filter(None, (_meaning(one, table, stems) for one in unused))
+
+
+def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column]) -> str | None:
+    header, name, times = column.header, quoted(column.label), table.times[0]
+    dates = [one for one in column.sample if is_date(one) or _COMPACT_DATE.fullmatch(text_of(one))]
+    if header.roles & {"job", "status"} or column is table.roles.get("due"):
+        return None
+    if 2 * len(dates) > len(column.sample):
+        return (
+            f"the dates in {name} are not used; if an order cannot start before its date, "
+            f"give --release-column {name}"
+        )
+    if column.holds_text and any(state_of(cell, column) in CLOSED for cell in column.sample):
+        return (
+            f"{name} is not used, so all orders are planned; if it says which are done or "
+            f"cancelled, give --status-column {name}"
+        )
+    is_unweighted = table.options.use_weights and "weight" not in table.roles
+    if header.is_called("maybe_weight") and is_unweighted and not header.has_other_unit:
+        return f"{name} is taken as a mass; if it weighs lateness, give --weight-column {name}"
+    if (
+        table.operations
+        and column.holds_amounts
+        and header.is_about_time
+        and not header.says("actual")
+    ):
+        return (
+            f"the times are those in {quoted(times.label)}, without {name}; "
+            f"to use that instead, give --duration-column {name}; to add it, call it Setup"
+        )
+    if table.operations or not 1 < len({*map(name_key, column.sample)}) < len(column.sample):
+        return None
+    if column.holds_text and "duration" in times.header.roles and len(stems) == 1:
+        return f"all is planned on one machine; if {name} names several, give --machine-column"
+    around = header.known["before_name", "after_name", "machine"]
+    machine = stems.get(tuple(word for word in header.words if word not in around))
+    return machine and (
+        f"{quoted(machine.label)} is planned as one machine; if {name} says which of several "
+        "an order takes, give each its own column, empty for the others' orders"
+    )
+
+
+def about_numbers(table: Table, instance: Instance, is_dated: bool) -> Iterator[str]:
+    """What the sizes of the numbers speak against."""
+    times, roles, options = instance.processing_times, table.roles, table.options
+    due = np.array([]) if instance.due_dates is None else instance.due_dates
+    due = due[np.isfinite(due)]
+    idle = np.flatnonzero(~times.any(axis=0) & instance.visits.any(axis=0))
+    if len(times) > 1 and idle.size:
+        yield (
+            f"every time on {listed(quoted(table.machines[at]) for at in idle)} is 0, and a "
+            "machine that must not pause then holds all jobs until the last arrives; if it is "
+            "not used, empty its cells"
+        )
+    released = times if instance.release_dates is None else instance.release_dates
+    if due.size and not is_dated and due.min() > _FAR_BEYOND_WORK * times.sum() + released.max():
+        yield (
+            f"every value in {quoted(roles['due'].label)} lies far beyond the end of all "
+            "work: check that they are in the unit of the times"
+        )
+    quantity = roles.get("quantity")
+    if quantity and quantity not in table.used and not all(one.header.basis for one in table.times):
+        # Times per piece fit the due dates better once they are multiplied. Routings, and
+        # tables with set-up times, mostly hold such times.
+        load = times.sum(axis=0).max() * max(quantity.typical**0.5, _LITTLE_WORK)
+        is_named = "quantity" in options.columns.keys() - options.from_line
+        is_routing = table.layout.key is not None or table.set_ups
+        if is_named or is_routing or (due.size and load < np.median(due)):
+            yield (
+                f"the times are read as those of whole orders, without {quoted(quantity.label)}; "
+                "if they are per piece, give --per-piece, or put (min/pc) or the like in headers"
+            )
+    is_heavy = instance.weights is not None and np.median(instance.weights) > _HEAVY
+    if is_heavy and "weight" not in options.columns:
+        yield (
+            f"{quoted(roles['weight'].label)} is taken as what each job's lateness counts for; "
+            "if it is a mass, use --no-weights"
+        )

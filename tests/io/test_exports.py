@@ -1,0 +1,306 @@
+"""What an export means: quantities, set-ups, statuses, skips, and the cures that messages give."""
+
+from contextlib import suppress
+
+import pytest
+
+from pymoo_nipfsp import InputError, Schedule
+from pymoo_nipfsp.io.options import Findings
+from tests.io.plant import (
+    DUE,
+    JOBS,
+    MACHINES,
+    ON_CALENDAR,
+    TIMES,
+    assert_plant,
+    assert_refused,
+    load,
+    rows,
+    with_column,
+)
+
+QUANTITIES = [50, 200, 1000, 40, 500]
+SET_UPS = [30, 0, 45, 60, 15]
+
+
+def melting(header, time, quantity="Qty"):
+    """The foundry, with `time(hours, quantity, set-up in hours)` in its first column of times."""
+    table = rows(header=["job", header, "Cast (h)", "Grind (h)", "Due (h)"])
+    for row, pieces, set_up in zip(table[1:], QUANTITIES, SET_UPS, strict=True):
+        row[1] = time(row[1], pieces, set_up / 60)
+    return with_column(quantity, QUANTITIES, table=table)
+
+
+def minutes_each(hours, pieces, _):
+    return 60 * hours / pieces
+
+
+def operations(header, *cells):
+    """A row per operation, with further cells from (job, machine, hours), all as numbers from 0."""
+    body = [
+        [JOBS[job], MACHINES[at], *(cell(job, at, hours) for cell in cells), DUE[job]]
+        for job, times in enumerate(TIMES)
+        for at, hours in enumerate(times)
+    ]
+    return [["Order", "Machine", *header, "Due (h)"], *body]
+
+
+def hours(job, machine, time):
+    return time
+
+
+def quantity(job, *_):
+    return QUANTITIES[job]
+
+
+def each(job, _, time):
+    return 60 * time / QUANTITIES[job]
+
+
+@pytest.mark.parametrize(
+    ("header", "factor"),
+    [
+        ("Melt (min/pc)", 1),
+        ("Melt [mins per unit]", 1),
+        ("melt_sec_per_piece", 60),
+        ("MeltSecPerUnit", 60),
+        ("Melt cycle time (s)", 60),
+        ("Melt C/T (sec)", 60),
+        ("Melt (min each)", 1),
+        ("Melt time per piece (min)", 1),
+        ("Melt (min/100 pcs)", 100),
+        ("Melt (h/1000)", 1000 / 60),
+    ],
+)
+def test_times_per_piece(header, factor):
+    table = melting(header, lambda *row: factor * minutes_each(*row))
+    assert "quantity in Qty" in assert_plant(table, unit="h").notes[1]
+
+
+@pytest.mark.parametrize("header", ["Melt (pcs/h)", "Melt rate (units per hour)", "Melt UPH"])
+def test_a_rate_divides(header):
+    table = melting(header, lambda time, pieces, _: pieces / time)
+    assert_plant(table)
+    table[2][2] = 0
+    assert_refused(table, "line 3", "above 0")
+
+
+def test_a_rate_alone_is_a_duration():
+    rates = operations(["Qty", "Pcs/h"], quantity, lambda job, _, time: QUANTITIES[job] / time)
+    assert load(rates, unit="min")[0].processing_times[0].tolist() == [300, 150, 420]
+
+
+@pytest.mark.parametrize("name", ["M (h)", "Processing", "Tag", "Plan check", "M/C 1", "CT"])
+def test_machines_that_are_named_like_a_unit_or_a_time(name):
+    assert load(with_column(name, [3, 9, 4, 4, 6], 2))[0].machine_names[1] == name.removesuffix(
+        " (h)"
+    )
+
+
+def test_a_time_is_for_the_goods_that_it_names():
+    table = melting("Melt (min/kg)", minutes_each, "Mass (kg)")
+    assert_plant(with_column("Qty", [1, 2, 3, 2, 1], table=table))
+    assert_plant(melting("Melt (sheets/h)", lambda time, pieces, _: pieces / time, "Sheets"))
+    assert_plant(melting("Melt (min/kpl)", minutes_each), warns="count the 'kpl'")
+
+
+@pytest.mark.parametrize("header", ["Melt (h/order)", "Melt (h per batch)", "Melt (h)"])
+def test_times_of_whole_orders_are_not_multiplied(header):
+    assert_plant(melting(header, lambda time, *_: time))
+
+
+def test_a_firing_cycle_is_no_time_per_piece():
+    instance, warned = load(melting("Kiln cycle (h)", lambda time, *_: time))
+    assert instance.processing_times.tolist() == TIMES and "whole orders" not in warned
+
+
+def test_a_quantity_that_is_not_found_or_not_given():
+    table = melting("Melt (min/pc)", minutes_each, "Määrä")
+    assert_refused(table, "'Melt (min/pc)'", "--quantity-column")
+    assert_plant(table, quantity_column="määrä")
+    table[3][1] = ""
+    assert_refused(table, "line 4", "Määrä", quantity_column="Määrä")
+    assert_plant(operations(["Cycle time (h)"], hours), warns="--quantity-column")
+
+
+def test_a_title_a_unit_column_or_the_user_says_per_piece():
+    table = operations(["Qty", "Time"], quantity, each)
+    for title in ("Times in minutes per piece", "Cycle times (min)", "All in min/pc"):
+        assert_plant([[title], *table], unit="h")
+    table[0][3] = "Std time"
+    assert_plant(with_column("UoM", ["min/pc"] * 15, 4, table), unit="h")
+    table[0][3] = "Run time (min)"
+    assert "--per-piece" in load(table)[1]
+    assert_plant(table, per_piece=True, unit="h")
+    based = operations(
+        ["Qty", "Base qty", "Time (min)"], quantity, lambda *_: 100, lambda *row: 100 * each(*row)
+    )
+    assert_plant(based, unit="h")
+
+
+@pytest.mark.parametrize("title", ["Melt setup (min)", "Set-up melting (min)", "Melt S/U (min)"])
+@pytest.mark.parametrize("options", [{}, {"machines": "Melt,Cast,Grind"}])
+def test_a_set_up_is_added_to_its_machine(title, options):
+    table = melting("Melt run (min/pc)", lambda time, pieces, set_up: 60 * (time - set_up) / pieces)
+    assert_plant(with_column(title, SET_UPS, 2, table), unit="h", **options)
+
+
+def test_set_ups_under_a_group_and_in_a_long_table():
+    table = with_column("Setup", [0.5] * 5, 1, rows(header=["", "Run", "Cast", "Grind", ""]))
+    for row in table[1:]:
+        row[2] -= 0.5
+    assert_plant([["job", "Melt", "", "", "", "due"], *table])
+    cells = (lambda *_: 30, lambda *row: hours(*row) - 0.5, lambda *_: "MIN", lambda *_: "H")
+    assert_plant(operations(["Setup", "Run time", "Setup unit", "Run unit"], *cells), unit="h")
+
+
+def test_set_ups_that_are_not_counted():
+    assert_plant(with_column("Setup (h)", SET_UPS), warns="its time is not counted")
+    assert_plant(with_column("Melt setup cost", SET_UPS), warns="not counted")
+    assert_plant(
+        operations(["Duration (h)", "Queue time"], hours, hours), warns="without 'Queue time'"
+    )
+    assert "if it is a set-up" in load(with_column("Melt prep", SET_UPS))[1]
+
+
+def with_statuses(*statuses, title="Status"):
+    table = [*rows(), ["Old", 1, "tbd", 1, 5], ["Gone", 2, 2, 2, 5]]
+    return with_column(title, statuses, table=table)
+
+
+def test_done_and_cancelled_orders_are_left_out_and_listed():
+    table = with_statuses("Open", "", "20 - Released", "REL PRT", "Ferme", "CNF REL", "canceled")
+    instance = assert_plant(table, findings=(found := Findings()))
+    assert instance.notes[1:] == ("Left out as done: Old", "Left out as cancelled: Gone")
+    assert found.left_out == {"Old": "done", "Gone": "cancelled"}
+    assert_refused(table, "tbd", status_column="none")
+    assert_refused(with_statuses(*["Done"] * 7), "--status-column none")
+
+
+@pytest.mark.parametrize("status", ["On hold", "Not done", "50% complete", "Melting done"])
+def test_an_unknown_status_is_kept(status):
+    assert_plant(with_statuses(status, *["open"] * 4, "Fermé", "void"), warns=f"'{status}'")
+
+
+def test_a_status_under_another_header():
+    assert_plant(with_statuses(*["no"] * 5, "yes", "x", title="Done"), status_column="Done")
+    table = with_column("Tila", ["open"] * 4 + ["done"])
+    assert_plant(table, warns="--status-column 'Tila'")
+    assert load(table, status_column="Tila")[0].n_jobs == 4
+
+
+def test_statuses_of_operations():
+    def status(job, machine, _):
+        return "done" if job == 4 or (job, machine) == (0, 0) else ""
+
+    instance, warned = load(operations(["Duration", "Status"], hours, status))
+    assert list(instance.job_names) == JOBS[:4] and "'Pump housing' on 'Melt'" in warned
+    assert instance.visits.tolist() == [[False, True, True]] + [[True] * 3] * 3
+
+    def on_first_rows(job, machine, _):
+        return "" if machine else "open" if job else "done"
+
+    instance, _ = load(operations(["Duration", "Status"], hours, on_first_rows))
+    assert list(instance.job_names) == JOBS[1:] and instance.visits.all()
+
+
+def test_planned_durations_win():
+    for header in (["Actual (h)", "Planned (h)"], ["Real duration", "Expected duration (h)"]):
+        assert_plant(operations(header, lambda *_: 1, hours))
+    table = operations(["Duration", "Planned duration (h)"], lambda *_: 1, hours)
+    assert_plant(table, warns="--duration-column 'Duration'")
+    assert_plant(with_column("Melt actual", [1] * 5, 2))
+
+
+def test_the_number_of_an_operation_is_no_job():
+    table = operations(["Duration (h)"], hours)
+    assert_plant(with_column("Work order", range(9000, 9015), 0, table))
+
+
+def test_an_unused_column_of_dates():
+    table = with_column("Parts in", ["2027-03-12"] * 5)
+    assert_plant(table, warns="--release-column 'Parts in'", **ON_CALENDAR)
+    instance = assert_plant(table, release_column="Parts in", **ON_CALENDAR)
+    assert instance.release_dates.tolist() == [24] * 5
+
+
+def test_an_empty_cell_is_a_skip_and_0_is_a_visit():
+    instance, _ = load("job,Mill,Kiln,Sort,due\nA,1,,0,9\nB,-,2,3,9\n")
+    assert instance.visits.tolist() == [[True, False, True], [False, True, True]]
+
+
+def two_ovens():
+    table = operations(["Step", "Duration"], lambda _, at, __: at + 1, hours)
+    for job in range(5):
+        table[2 + 3 * job][1] = f"Oven {job % 2 + 1}"
+    return table
+
+
+def test_machines_side_by_side():
+    instance, _ = load(two_ovens())
+    assert instance.machine_names == ("Melt", "Oven 1", "Oven 2", "Grind")
+    assert instance.visits[:2].tolist() == [[True, True, False, True], [True, False, True, True]]
+    assert_plant(with_column("Cast no", [1, 2, 1, 2, 1]), warns="planned as one machine")
+
+
+@pytest.mark.parametrize("options", [{}, {"machines": "Melt,Oven 1,Oven 2,Grind"}])
+def test_what_is_outside_the_model_is_refused_also_with_a_route(options):
+    table = two_ovens()
+    assert_refused([*table, [JOBS[0], "Oven 2", 2, 1, 48]], "choosing among", **options)
+    assert_refused([*table, [JOBS[0], "Melt", 4, 1, 48]], "twice", **options)
+    table[1][2], table[3][2] = 3, 1
+    assert_refused(table, "job shop", **options)
+
+
+FINNISH = ["Tilaus", "Kone", "Vaihe", "Kesto", "Määräaika"]
+COLUMNS = dict(zip(["job", "machine", "step", "duration", "due"], FINNISH, strict=True))
+
+
+def line(*names, **columns):
+    return {"version": 1, "unit": "h", "machine": [{"name": one} for one in names], **columns}
+
+
+def test_little_is_recognised():
+    wide = with_column("Määrä", [3, 9, 4, 4, 6], table=rows(header=["Tilaus", *"XYZ", "Määräaika"]))
+    assert_refused(wide, "few headers", "nipfsp init", "--machines")
+    assert "nipfsp init" in load(wide, due_column="Määräaika")[1]
+    assert not load(wide, due_column="Määräaika", machines="X,Y,Z")[1]
+    long = [FINNISH, *([JOBS.index(row[0]), *row[1:]] for row in two_ovens()[1:])]
+    assert_refused(long, "nipfsp init", due_column="Määräaika")
+    with suppress(InputError):
+        load(long, findings=(found := Findings()))
+    assert found.samples["Kone"] == ["Melt", "Oven 1", "Grind", "Oven 2"]
+
+
+def test_named_columns_settle_a_long_table():
+    table = [FINNISH, *operations(["", ""], lambda _, at, __: at, hours)[1:]]
+    assert_plant(table, **{f"{role}_column": header for role, header in COLUMNS.items()})
+    assert_plant(table, line=line(*MACHINES, columns=COLUMNS))
+    wrong = line(*MACHINES, columns=COLUMNS | {"due": "Eräpäivä"})
+    assert_refused(table, "line file's [columns] due", "'Eräpäivä'", line=wrong)
+    assert_plant(table, line=wrong, due_column="Määräaika")
+
+
+def test_the_route_of_a_line():
+    instance, warned = load(two_ovens(), line=line("Melt", "Oven 1", "Oven 2", "Oven 3", "Grind"))
+    assert not warned and instance.visits.sum(axis=0).tolist() == [5, 3, 2, 0, 5]
+    assert "'Oven 2' are not counted" in load(two_ovens(), line=line("Melt", "Oven 1", "Grind"))[1]
+    assert_refused(two_ovens(), "'Oven2'", "'Oven 2'", line=line("Melt", "Oven 1", "Oven2"))
+    assert_plant(with_column("Polish", [3] * 5), line=line(*MACHINES))
+
+
+def test_the_other_columns_are_properties():
+    table = with_column(
+        "Colour", ["red", "", "007", "red", "tan"], table=with_column("Qty", QUANTITIES)
+    )
+    expected = {"Colour": ("red", None, "007", "red", "tan"), "Qty": tuple(QUANTITIES)}
+    assert load(table)[0].properties == expected
+    long = operations(["Duration (h)", "Qty", "Tool"], hours, quantity, lambda _, at, __: f"T{at}")
+    assert assert_plant(long).properties == {"Qty": tuple(QUANTITIES)}
+
+
+def test_sample_exports(shared):
+    for path in (shared / "planner/exports").iterdir():
+        instance, _ = load(path, start="2027-03-12", unit="h")
+        expected = 116.75 if path.stem == "two-kilns" else 273
+        assert Schedule(instance, range(8)).value == expected, path.name

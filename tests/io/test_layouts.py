@@ -1,0 +1,147 @@
+"""The ways in which the literature lays out one instance."""
+
+import json
+
+import numpy as np
+import pytest
+
+from pymoo_nipfsp import Schedule, read
+from tests.io.plant import assert_refused, load, text
+
+TIMES = [[5, 7, 3], [2, 0, 4], [9, 6, 8], [4, 4, 2], [7, 3, 6], [8, 2, 5]]
+TURNED = np.transpose(TIMES).tolist()
+DUE = [30, 12, 46, 20, 32, 31]
+BY_JOB, BY_MACHINE, DATES = text(TIMES, " "), text(TURNED, " "), text([DUE], " ")
+PAIRS = text([[f"{at} {time}" for at, time in enumerate(row)] for row in TIMES], " ")
+
+
+def labelled(label, table):
+    return text([[label.format(at), *row] for at, row in enumerate(table, start=1)], " ")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "6\n3\n" + BY_JOB,
+        "6\n3\n873654221\n" + BY_MACHINE,
+        "6\n3\n" + text(TIMES),
+        "// a shop\n6 3 # jobs, machines\n% times\n" + BY_JOB,
+        "jobs: 6\nmachines: 3\nseed: 4711\n" + BY_JOB,
+        "Number of machines = 3\nNumber of jobs = 6\nProcessing times:\n" + BY_MACHINE,
+        "n=6, m=3\n" + PAIRS,
+        "n=6, m=3\n6 3\n" + PAIRS,
+        "6 jobs, 3 machines\n" + labelled("J{}", TIMES),
+        "6 3\n" + labelled("Machine {}:", TURNED),
+        "6 3\n" + labelled("Job {}", TIMES),
+        "6 3\n" + labelled("{}", TIMES),
+        "6 3\n" + "".join(f"Job {at}\n{text([row], ' ')}" for at, row in enumerate(TIMES)),
+        BY_JOB + "6 3\n",
+        BY_MACHINE + "6\n3\n",
+        json.dumps({"n_jobs": 6, "n_machines": 3, "processing_times": TURNED}),
+        json.dumps({"name": "shop", "jobs": TIMES}),
+    ],
+)
+def test_times_alone(content):
+    instance, warned = load(content, objective="makespan")
+    assert instance.processing_times.tolist() == TIMES
+    assert instance.due_dates is None and not warned
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "6\n3\n" + DATES + BY_JOB,
+        "6\n3\n" + BY_JOB + DATES,
+        "6 3\n" + DATES + BY_MACHINE,
+        "6 3\n" + BY_MACHINE + DATES,
+        "6 3\n" + PAIRS + DATES.replace(" ", "\n"),
+        "6 3\n" + BY_JOB + "Due dates\n" + DATES,
+        "6 3\nd: " + DATES + BY_JOB,
+        "6 3\n" + text([[*row, due] for row, due in zip(TIMES, DUE, strict=True)], " "),
+        "6\n3\n1\n" + "".join(f"{at}\n{DUE[at]}\n{text([TIMES[at]], ' ')}" for at in range(6)),
+        json.dumps({"p": TURNED, "dueDates": DUE}),
+    ],
+)
+def test_with_due_dates(content):
+    instance, _ = load(content)
+    assert (instance.processing_times.tolist(), instance.due_dates.tolist()) == (TIMES, DUE)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    ["48\n", "3 1 2 6 5 4\n48\n", "Best makespan: 48\n", "Optimal sequence\n0 2 1 5 4 3\n"],
+)
+def test_an_answer_is_not_used(answer):
+    instance, warned = load("6 3\n" + BY_JOB + answer, objective="makespan")
+    assert instance.processing_times.tolist() == TIMES
+    assert instance.due_dates is None and "answer" in warned
+
+
+@pytest.mark.parametrize(
+    ("content", "word"),
+    [
+        ("6 2\n" + BY_MACHINE, "left over"),
+        ("6 3\n" + BY_JOB + BY_JOB[:12], "left over"),
+        ("6\n3\n" + DATES + BY_JOB[:-6], "line 3"),
+        ("6 3\n" + BY_JOB + "Due dates\n30 12\n", "6 numbers"),
+        ("6 3\nTimes\n" + BY_JOB + "Machines\n" + "1 2 3 " * 5 + "3 1 2\n", "job shop"),
+        ("6 3\n" + BY_JOB + "1 2 3\n2 1 3\n" * 3, "job shop"),
+        (json.dumps({"jobs": 5, "times": TIMES}), "announced"),
+        (json.dumps([[1, 2], [3, 4]]), "--rows"),
+        (json.dumps({"costs": TIMES}), "processing_times"),
+    ],
+)
+def test_what_does_not_add_up(content, word):
+    assert_refused(content, word)
+
+
+@pytest.mark.parametrize(("body", "rows"), [(BY_MACHINE, "machines"), (BY_JOB, "jobs")])
+def test_a_size_with_the_machines_first(body, rows):
+    assert f"give --rows {rows}" in load("3 6\n" + body)[1]
+    instance, warned = load("3 6\n" + body, rows=rows, tightness=1)
+    assert instance.processing_times.tolist() == TIMES and not warned
+
+
+def test_a_bare_json_matrix_has_more_jobs_than_machines():
+    assert "--rows" in load(json.dumps(TURNED))[1]
+    assert load(json.dumps(TURNED))[0].processing_times.tolist() == TIMES
+    assert load(json.dumps(TURNED), rows="jobs")[0].processing_times.tolist() == TURNED
+
+
+@pytest.mark.parametrize("captions", [("", ""), ("SSD\n", "M{}\n")])
+def test_set_up_times(captions):
+    matrices = np.arange(3 * 36).reshape(3, 6, 6) * (1 - np.eye(6, dtype=int))
+    blocks = [captions[1].format(at) + text(matrix, " ") for at, matrix in enumerate(matrices)]
+    instance, _ = load("6\n3\n" + BY_JOB + captions[0] + "".join(blocks))
+    assert instance.processing_times.tolist() == TIMES
+    np.testing.assert_array_equal([one.times for one in instance.changeovers], matrices)
+
+
+def test_an_instance_by_its_name():
+    rule = "+" * 20 + "\n"
+    content = "".join(
+        f"{rule}instance {name}\n{rule}A shop of 6x3\n6 3\n{body}"
+        for name, body in (("car1", PAIRS.replace("0 5", "0 1")), ("reC05", PAIRS))
+    )
+    assert load(content, index="REC05")[0].processing_times.tolist() == TIMES
+    assert load(content, index="1")[0].processing_times[0, 0] == 1
+    assert_refused(content, "car1, rec05", index="car2")
+
+
+def test_sample_layouts(shared):
+    for path in (shared / "data/layouts").iterdir():
+        options = {"tightness": 2} if path.stem in ("machines-first", "size-on-two-lines") else {}
+        instance, _ = load(path, rows="machines" if "machines" in path.stem else None, **options)
+        assert Schedule(instance, range(20)).value == 12724, path.name
+    instance, _ = load(shared / "data/formats/I_0.2_0.2_50_10_1.txt")
+    assert Schedule(instance, range(50)).value == 32688
+    for name in ("ta001", "ta021"):
+        instance, _ = load(shared / f"data/set-ups/SDST50_{name}.txt")
+        np.testing.assert_array_equal(instance.processing_times, taillard_times(name))
+        assert all(instance.changeovers)
+    by_name, _ = load(shared / "data/taillard/tai20_5.txt", index="ta007")
+    np.testing.assert_array_equal(by_name.processing_times, taillard_times("ta007"))
+
+
+def taillard_times(name):
+    return read(name, objective="makespan").processing_times
