@@ -111,7 +111,7 @@ class HEDA_CS(SequenceAlgorithm):
         """The superior individuals after their local search, followed by the others."""
         population = best_first(self.problem, population)
         if self.reading == "distinct":
-            population = population[copies_last(each.X for each in population)]
+            population = population[copies_last(sequences_of(population))]
         superior, others = population[: self.n_superior], population[self.n_superior :]
         if self.local_search is not None:
             fresh = population_of(sequences_of(superior))

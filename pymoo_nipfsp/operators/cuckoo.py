@@ -1,7 +1,7 @@
 """The cuckoo step of HEDA_CS."""
 
 import operator
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ def hatch(
     merit: NDArray,
     nests: int,
     random_state: np.random.Generator,
-    sequences: Iterable[ArrayLike] | None = None,
+    sequences: ArrayLike | None = None,
     beats: Callable[[float, float], bool] = operator.lt,
 ) -> list[int]:
     """The row in each nest after each egg has taken over a random one whose merit it `beats`.

@@ -16,7 +16,6 @@ from pymoo_nipfsp.operators.core.parameters import Tunable, whole
 from pymoo_nipfsp.operators.core.populations import evaluated, sequences_of, values_of
 from pymoo_nipfsp.operators.core.scalarisation import Scalarisation, spans_of
 from pymoo_nipfsp.operators.core.temperatures import Temperatures
-from pymoo_nipfsp.operators.core.terminations import lift_default_cap
 
 
 class LocalSearch(Repair, Compilable):
@@ -38,7 +37,6 @@ class LocalSearch(Repair, Compilable):
 
     def _do(self, problem: Any, X: NDArray, random_state: Any = None, **kwargs: Any) -> NDArray:
         sequences, algorithm = as_sequences(X, problem.n_var), kwargs.get("algorithm")
-        lift_default_cap(getattr(algorithm, "termination", None))
         if problem.n_obj == 1:
             engines = [Engine(problem, algorithm)] * len(sequences)
         else:

@@ -107,3 +107,10 @@ def test_an_impossible_constraint_gives_no_result_unless_asked_for():
     assert run("heda-cs", ("n_gen", 2), problem).X is None
     least = minimize(problem, HEDA_CS(8, 2, return_least_infeasible=True), ("n_gen", 2), seed=1)
     assert least.X[-1] == 0
+
+
+def test_a_problem_s_callback_sees_every_whole_evaluation():
+    rows = []
+    problem = NIPFSP(shop(), callback=lambda X, out: rows.extend(out["F"]))
+    minimize(problem, HEDA_CS(8, 2, local_search=None), ("n_gen", 2), seed=1)
+    assert len(rows) == 8 + 6 + 2 * 4

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.core.problem import LoopedElementwiseEvaluation
 
 from pymoo_nipfsp.problem import NIPFSP, is_compiled
 
@@ -18,43 +19,55 @@ _TIE_BREAK = 1e-9
 
 def population_of(sequences: Any) -> Population:
     """One new individual, not yet evaluated, per sequence."""
-    population = np.empty(len(sequences), dtype=object).view(Population)
-    for index, sequence in enumerate(sequences):
-        population[index] = Individual(X=np.array(sequence))
-    return population
+    # Copying a blank individual's attributes is several times faster than its constructor.
+    blank, individuals = vars(Individual()), []
+    for sequence in sequences:
+        individual = object.__new__(Individual)
+        individual.__dict__ = blank.copy()
+        individual.X, individual.evaluated, individual.data = np.array(sequence), set(), {}
+        individuals.append(individual)
+    return np.fromiter(individuals, object, len(individuals)).view(Population)
 
 
 def sequences_of(population: Population) -> NDArray:
     """The individuals' X as a matrix."""
-    return np.array([individual.X for individual in population])
+    return np.array([individual.X for individual in population.tolist()])
 
 
 def values_of(population: Population) -> NDArray[np.float64]:
     """The individuals' F as a matrix."""
-    return np.array([individual.F for individual in population], dtype=float)
+    return np.array([individual.F for individual in population.tolist()], dtype=float)
 
 
 class QuickEvaluator(Evaluator):
     """pymoo's evaluator, less the look-ups by name that take longer than the evaluation."""
 
     def _eval(self, problem: Any, pop: Population, evaluate_values_of: Any, **kwargs: Any) -> None:
-        if not is_compiled(problem) or set(evaluate_values_of) - {"F", "G", "H"}:
+        if not _is_unwatched(problem) or set(evaluate_values_of) - {"F", "G", "H"}:
             super()._eval(problem, pop, evaluate_values_of, **kwargs)
             return
-        keys = ["F", "G"] if problem.has_constraints() else ["F"]
-        found = problem.evaluate(
-            sequences_of(pop), return_values_of=keys, return_as_dictionary=True, **kwargs
-        )
-        for row, individual in enumerate(pop):
-            for key in keys:
-                setattr(individual, key, found[key][row].copy())
+        individuals, sequences = pop.tolist(), sequences_of(pop)
+        for individual, values in zip(individuals, problem._values(sequences), strict=True):
+            individual.F = values.copy()
             individual.evaluated.update(evaluate_values_of)
+        if problem.has_constraints():
+            pop.set("G", problem._pauses(sequences)[:, None])
+
+
+def _is_unwatched(problem: Any) -> bool:
+    """Whether the kernels can evaluate without bypassing a user's code, callback or runner."""
+    return (
+        is_compiled(problem)
+        and problem.callback is None
+        and type(problem.elementwise_runner) is LoopedElementwiseEvaluation
+    )
 
 
 def evaluated(problem: Any, sequences: Any, algorithm: Any = None) -> Population:
     """New individuals, evaluated and counted by the algorithm's evaluator if there is one."""
     evaluator = QuickEvaluator() if algorithm is None else algorithm.evaluator
-    return evaluator.eval(problem, population_of(sequences), algorithm=algorithm)
+    population = population_of(sequences)
+    return evaluator.eval(problem, population, skip_already_evaluated=False, algorithm=algorithm)
 
 
 def merits(problem: Any, population: Population, factors: NDArray | None = None) -> NDArray:
