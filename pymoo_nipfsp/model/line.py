@@ -67,6 +67,12 @@ class Line(NamedTuple):
             return sequence
         return np.concatenate([self.leading, sequence[~np.isin(sequence, self.leading)]])
 
+    def mean_changeover(self) -> float:
+        """The typical changeover before an operation, taken over the jobs in their own order."""
+        tables = [step.changeover for step in self.steps if step.changeover]
+        means = [table.along(np.arange(len(table.classes))).mean() for table in tables]
+        return float(sum(means)) / len(self.steps)
+
     def moments(self) -> list[NDArray]:
         """All its times, which the unit of the ticks has to divide."""
         found: list[NDArray] = []
