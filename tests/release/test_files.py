@@ -58,7 +58,7 @@ def test_a_study_opens(folder, runs):
         assert bool(record.front) == (folder == "study-fronts")
 
 
-@pytest.mark.filterwarnings("ignore:earlier runs used other versions")
+@pytest.mark.filterwarnings("ignore::pymoo_nipfsp.InputWarning")
 def test_a_study_goes_on_and_gets_its_report():
     before = [load_results(folder).records for folder in ("study", "study-fronts")]
     for old, results in zip(before, pin.run_studies(runs=3), strict=True):
