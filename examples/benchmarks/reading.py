@@ -1,10 +1,10 @@
 """Reading grows linearly, and input past the limits is refused within 1 GB.
 
-python examples/benchmarks/reading.py [growth | refusals] [--rows 1000] [--repeats 3] [--only TEXT]
+python examples/benchmarks/reading.py [growth | refusals] [--quick] [--only TEXT]
 
 growth: the time to read a table of 1,000 jobs against one of 10,000.
-refusals: the whole `nipfsp solve` command on files just past each limit, which are the slowest to
-tell. It shows the slowest of each format, or with --only each file whose name holds the text.
+refusals: the whole `nipfsp solve` command on files just past each limit, which take the most
+memory to tell. --only picks those whose names hold the text, and --quick a small one.
 It needs Linux or macOS, and xlwt from the test extra.
 """
 
@@ -20,7 +20,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
 from functools import cache, partial
-from itertools import chain, groupby
+from itertools import chain
 from multiprocessing import Process
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -61,6 +61,10 @@ def write_forms(folder: Path, jobs: int) -> Iterator[tuple[str, Path]]:
         "wide CSV": [header, *wide],
         "wide CSV, h:mm and dates": [header, *dated],
         "long CSV": [["job", "machine", "duration", "due"], *long],
+        "long CSV, per piece, with statuses": [
+            ["job", "machine", "cycle time (s)", "due (h)", "quantity", "status"],
+            *([*row, 3600, "open"] for row in long),
+        ],
     }
     for form, rows in tables.items():
         with (folder / "table.csv").open("w", newline="") as file:
@@ -99,25 +103,17 @@ def show_growth(few: int, repeats: int) -> None:
             print(f"| {form} | {1000 * short:.0f} ms | {1000 * long:.0f} ms | {long / short:.1f} |")
 
 
-def wide(jobs: int, machines: int, names_last: bool = False) -> Rows:
+def wide(jobs: int, machines: int) -> Rows:
     random = np.random.default_rng(1)
-    for job in range(jobs + 1):
-        times = random.integers(1, 100, machines).tolist()
-        row = (
-            [f"J{job}", *times, 900] if job else ["job", *map("M{}".format, range(machines)), "due"]
-        )
-        yield [*row[1:], row[0]] if names_last else row
+    yield ["job", *map("M{}".format, range(machines)), "due"]
+    for job in range(jobs):
+        yield [f"J{job}", *random.integers(1, 100, machines).tolist(), 900]
 
 
-def long(jobs: int, machines: int, by_machine: bool = False) -> Rows:
+def long(jobs: int, machines: int) -> Rows:
     yield ["job", "machine", "duration", "due"]
     for at in range(jobs * machines):
-        job, machine = divmod(at, jobs)[::-1] if by_machine else divmod(at, machines)
-        yield [f"J{job}", f"M{machine}", at % 9 + 1, 9]
-
-
-def with_remarks(rows: Rows) -> Rows:
-    return (["call\nfirst" if at % 7 == 0 else "", *row] for at, row in enumerate(rows))
+        yield [f"J{at // machines}", f"M{at % machines}", at % 9 + 1, 9]
 
 
 def save_csv(rows: Rows, path: Path) -> None:
@@ -135,36 +131,33 @@ def save_matrix(rows: Rows, path: Path) -> None:
     np.savetxt(path, times, "%d", header=f"{len(times)} {len(times[0])}", comments="")
 
 
-def save_xlsx(rows: Rows, path: Path, x: str = "", has_references: bool = True) -> None:
-    """As Excel writes it, or with `x` before each tag. Libraries take minutes for so many cells."""
+def save_xlsx(rows: Rows, path: Path) -> None:
+    """As Excel writes it. Libraries take minutes for so many cells."""
     strings: dict[str, int] = {}
     letters = [xl_col_to_name(column) for column in range(2000)]
 
     @cache
     def content(value: str | int) -> str:
         if isinstance(value, str):
-            return f' t="s"><{x}v>{strings.setdefault(value, len(strings))}</{x}v></{x}c>'
-        return f"><{x}v>{value}</{x}v></{x}c>"
+            return f' t="s"><v>{strings.setdefault(value, len(strings))}</v></c>'
+        return f"><v>{value}</v></c>"
 
     def sheet() -> Iterator[str]:
         for number, row in enumerate(rows, start=1):
-            if has_references:
-                end = f'{number}"'
-                cells = [f'<{x}c r="{letters[at]}{end}{content(one)}' for at, one in enumerate(row)]
-                yield f'<{x}row r="{number}">{"".join(cells)}</{x}row>'
-            else:
-                yield f"<{x}row>{f'<{x}c'.join(['', *map(content, row)])}</{x}row>"
+            end = f'{number}"'
+            cells = [f'<c r="{letters[at]}{end}{content(one)}' for at, one in enumerate(row)]
+            yield f'<row r="{number}">{"".join(cells)}</row>'
 
     with Workbook(empty := io.BytesIO()) as book:
         book.add_worksheet().write(0, 0, "job")
     with ZipFile(empty) as template:
         parts: dict = {name: [template.read(name).decode()] for name in template.namelist()}
     parts["xl/worksheets/sheet1.xml"] = chain(
-        [f"<{x}worksheet><{x}sheetData>"], sheet(), [f"</{x}sheetData></{x}worksheet>"]
+        ["<worksheet><sheetData>"], sheet(), ["</sheetData></worksheet>"]
     )
     del parts["xl/sharedStrings.xml"]  # It goes last, once all strings are known.
-    items = (f"<{x}si><{x}t>{text}</{x}t></{x}si>" for known in [strings] for text in known)
-    pack(parts | {"xl/sharedStrings.xml": chain([f"<{x}sst>"], items, [f"</{x}sst>"])}, path)
+    items = (f"<si><t>{text}</t></si>" for known in [strings] for text in known)
+    pack(parts | {"xl/sharedStrings.xml": chain(["<sst>"], items, ["</sst>"])}, path)
 
 
 def save_ods(rows: Rows, path: Path) -> None:
@@ -185,7 +178,7 @@ def save_ods(rows: Rows, path: Path) -> None:
 
 
 def save_xls(rows: Rows, path: Path) -> None:
-    """With a record for each cell, which is the slowest to pass. xlwt writes only the texts."""
+    """With a record for each cell. xlwt, which is slow, writes only the texts."""
     import xlwt
 
     book = xlwt.Workbook()
@@ -211,29 +204,16 @@ def pack(parts: dict[str, Iterable[str]], path: Path) -> None:
 
 # Each is about as large as the other limits and its format allow.
 PAST_LIMITS: dict[str, Callable[[Path], None]] = {
-    "CSV, wide, 10,001 x 500, names last": partial(save_csv, wide(10_001, 500, True)),
-    "CSV, wide, 10,001 x 500, line breaks": partial(save_csv, with_remarks(wide(10_001, 500))),
-    "CSV, wide, 10,000 x 501": partial(save_csv, wide(10_000, 501)),
-    "CSV, long, 10,001 x 280, line breaks": partial(save_csv, with_remarks(long(10_001, 280))),
-    "CSV, long, 6,800 x 501, by machine": partial(save_csv, long(6_800, 501, True)),
-    "standard input, long, 10,001 x 340": partial(save_csv, long(10_001, 340)),
+    "CSV, wide, 10,001 x 500": partial(save_csv, wide(10_001, 500)),
+    "CSV, long, 10,001 x 340": partial(save_csv, long(10_001, 340)),
     "standard input, over 50 MB": partial(save_csv, wide(36_000, 500)),
     "JSON, 10,001 x 500": partial(save_json, wide(10_001, 500)),
     "benchmark file, 10,001 x 500": partial(save_matrix, wide(10_001, 500)),
-    "xlsx, wide, 10,001 x 500, names last": partial(save_xlsx, wide(10_001, 500, True)),
-    "xlsx, wide, 10,001 x 500, prefixed tags": partial(save_xlsx, wide(10_001, 500), x="x:"),
-    "xlsx, wide, 10,001 x 500, names last, no references": partial(
-        save_xlsx, wide(10_001, 500, True), has_references=False
-    ),
-    "xlsx, long, 10,001 x 19": partial(save_xlsx, long(10_001, 19)),
-    "xlsx, long, 10,001 x 19, no references": partial(
-        save_xlsx, long(10_001, 19), has_references=False
-    ),
+    "xlsx, wide, 10,001 x 500": partial(save_xlsx, wide(10_001, 500)),
     "xlsx, long, over 200,000 rows": partial(save_xlsx, long(10_000, 21)),
-    "ods, wide, 10,001 x 250, names last": partial(save_ods, wide(10_001, 250, True)),
+    "ods, wide, 10,001 x 250": partial(save_ods, wide(10_001, 250)),
     "ods, long, over 200,000 rows": partial(save_ods, long(10_000, 21)),
-    "ods, over 256 MB unpacked": partial(save_ods, wide(10_000, 300)),
-    "xls, wide, 10,001 x 254, names last": partial(save_xls, wide(10_001, 254, True)),
+    "xls, wide, 10,001 x 254": partial(save_xls, wide(10_001, 254)),
     "xls, long, 10,001 x 6": partial(save_xls, long(10_001, 6)),
 }
 
@@ -259,38 +239,37 @@ def refusal(path: Path, is_piped: bool) -> tuple[float, float, float]:
     return seconds, usage.ru_utime + usage.ru_stime, megabytes
 
 
-def measured(case: str, repeats: int) -> tuple[float, float, float]:
+def measured(case: str) -> tuple[float, float, float]:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "input"
         # In a process of its own, because a child inherits its parent's peak memory.
         (writer := Process(target=save, args=(case, path))).start()
         writer.join()
-        return min(refusal(path, case.startswith("standard input")) for _ in range(repeats))
+        return refusal(path, case.startswith("standard input"))
 
 
-def show_refusals(only: str | None, repeats: int) -> None:
-    print("| slowest input | refused after | processor time | peak memory, any input |")
+def show_refusals(only: str) -> None:
+    print("| input | refused after | processor time | peak memory |")
     print("| --- | --- | --- | --- |")
-    chosen = (case for case in PAST_LIMITS if (only or "") in case)
-    for _, cases in groupby(chosen, lambda case: case.split(",")[0] if only is None else case):
-        results = {case: measured(case, repeats) for case in cases}
-        slowest = max(results, key=results.__getitem__)
-        seconds, busy, _ = results[slowest]
-        memory = max(megabytes for _, _, megabytes in results.values())
-        print(f"| {slowest} | {seconds:.2f} s | {busy:.2f} s | {memory:.0f} MB |")
+    for case in (case for case in PAST_LIMITS if only in case):
+        seconds, busy, megabytes = measured(case)
+        print(f"| {case} | {seconds:.1f} s | {busy:.1f} s | {megabytes:.0f} MB |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=["growth", "refusals"], default="growth")
     parser.add_argument("--rows", type=int, default=1000, help="jobs in the smaller table")
-    parser.add_argument("--repeats", type=int, default=3, help="the fastest one counts")
-    parser.add_argument("--only", help="the refusals whose names hold this text")
+    parser.add_argument("--repeats", type=int, default=3, help="of growth; the fastest counts")
+    parser.add_argument("--only", default="", help="the refusals whose names hold this text")
+    parser.add_argument("--quick", action="store_true", help="only show that it runs")
     arguments = parser.parse_args()
+    if arguments.quick:
+        arguments.rows, arguments.repeats, arguments.only = 20, 1, "xls, long"
     if arguments.part == "growth":
         show_growth(arguments.rows, arguments.repeats)
     else:
-        show_refusals(arguments.only, arguments.repeats)
+        show_refusals(arguments.only)
 
 
 if __name__ == "__main__":

@@ -167,6 +167,14 @@ def xls(**sheets):
     return content.getvalue()
 
 
+def test_far_cells_in_an_old_workbook_are_not_loaded():
+    book = xlwt.Workbook()
+    for name in "AB":
+        book.add_sheet(name).write(65_535, 255, "x")
+    book.save(content := io.BytesIO())
+    assert_refused(content.getvalue(), "together", "limit")
+
+
 def test_old_excel_files():
     assert_plant(xls(Notes=[["Read this first."]], Orders=[["Week 10"], [], *rows()]))
     table = rows(

@@ -1,7 +1,6 @@
 """Excel and OpenDocument workbooks, through calamine."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,14 +13,11 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.grids.ods_survey import survey_ods
 from pymoo_nipfsp.io.grids.survey import Survey
+from pymoo_nipfsp.io.grids.xls_survey import survey_xls
 from pymoo_nipfsp.io.grids.xlsx_survey import survey_xlsx
 from pymoo_nipfsp.io.limits import MAX_UNPACKED_BYTES, MEGABYTE
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.model import InputError
-
-# Records of an .xls file, as [MS-XLS] has them: BOF of a worksheet, and Row with fDyZero set.
-_XLS_SHEET = re.compile(rb"\x09\x08\x10\x00\x00\x06\x10\x00")
-_XLS_HIDDEN_ROW = re.compile(rb"(?s)\x08\x02\x10\x00(..).{10}[ -?`-\x7f\xa0-\xbf\xe0-\xff]\x01")
 
 
 class Workbook:
@@ -30,6 +26,7 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         self._excel_archive: ZipFile | None = None
         self._surveys: dict[str, Survey] = {}
+        old_sheets = [] if content.startswith(b"PK") else survey_xls(content)
         with _explained():
             if content.startswith(b"PK"):
                 self._open(ZipFile(io.BytesIO(content)))
@@ -37,10 +34,7 @@ class Workbook:
         sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets]
         self.visible = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-        if not content.startswith(b"PK"):
-            for name, records in zip(self.names, _XLS_SHEET.split(content)[1:], strict=False):
-                rows = (int.from_bytes(row, "little") for row in _XLS_HIDDEN_ROW.findall(records))
-                self._surveys[name] = Survey(hidden={row + 1 for row in rows})
+        self._surveys |= dict(zip(self.names, old_sheets, strict=False))
 
     def name_of(self, sheet: str | int) -> str:
         """The sheet with this name, in any letter case, or else with this 1-based number."""
