@@ -85,6 +85,15 @@ def test_a_rate_divides(header):
     assert_refused(table, "line 3", "above 0")
 
 
+def test_headers_that_only_mention_a_quantity_or_a_due_date():
+    assert_plant(melting("Melt (min/pc)", minutes_each, "Qty req'd"), warns="--quantity-column")
+    assert_plant(melting("Melt (min/drum)", minutes_each, "Drums"))
+    assert_refused(melting("Melt (min/pc)", minutes_each, "Qty completed"), "--quantity-column")
+    header = ["job", *MACHINES, "Agreed delivery day"]
+    dated = rows(due=lambda due: f"2027-03-{10 + due // 24}", header=header)
+    assert_plant(dated, warns="--due-column", **ON_CALENDAR)
+
+
 def test_a_rate_alone_is_a_duration():
     rates = operations(["Qty", "Pcs/h"], quantity, lambda job, _, time: QUANTITIES[job] / time)
     assert load(rates, unit="min")[0].processing_times[0].tolist() == [300, 150, 420]

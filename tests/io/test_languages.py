@@ -66,7 +66,7 @@ def test_units_in_cells(cell):
 
 
 @pytest.mark.parametrize(
-    "title", ["Zeiten in Minuten", "单位：分钟", "Czasy w minutach", "Plan (dk)"]
+    "title", ["Zeitangaben in Minuten", "单位：分钟", "Czasy w minutach", "Plan (dk)"]
 )
 def test_units_in_titles(title):
     table = rows(lambda hours: 60 * hours, header=["job", "Melt", "Cast", "Grind", "Due (h)"])

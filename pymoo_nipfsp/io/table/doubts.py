@@ -10,7 +10,7 @@ from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import is_date, text_of
-from pymoo_nipfsp.model import Instance
+from pymoo_nipfsp.model import SECONDS_PER_UNIT, Instance
 
 _FAR_BEYOND_WORK = 100
 _LITTLE_WORK = 5
@@ -74,6 +74,10 @@ def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column])
     )
 
 
+def _seconds(column: Column) -> float:
+    return column.typical * SECONDS_PER_UNIT[column.header.unit or "min"]
+
+
 def about_numbers(table: Table, instance: Instance, is_dated: bool) -> Iterator[str]:
     """What the sizes of the numbers speak against."""
     times, roles, options = instance.processing_times, table.roles, table.options
@@ -94,11 +98,12 @@ def about_numbers(table: Table, instance: Instance, is_dated: bool) -> Iterator[
         )
     quantity = roles.get("quantity")
     if quantity and quantity not in table.used and not all(one.header.basis for one in table.times):
-        # Times per piece fit the due dates better once they are multiplied. Routings, and
-        # tables with set-up times, mostly hold such times.
+        # Times per piece fit the due dates better once they are multiplied. Routings mostly
+        # hold such times, and a run that is shorter than its set-up is one.
         load = times.sum(axis=0).max() * max(quantity.typical**0.5, _LITTLE_WORK)
         is_named = "quantity" in options.columns.keys() - options.from_line
-        is_routing = table.layout.key is not None or table.set_ups
+        is_short = any(_seconds(run) < _seconds(one) for one, run in table.set_ups.items())
+        is_routing = table.layout.key is not None or is_short
         if is_named or is_routing or (due.size and load < np.median(due)):
             yield (
                 f"the times are read as those of whole orders, without {quoted(quantity.label)}; "

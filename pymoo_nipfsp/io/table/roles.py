@@ -51,7 +51,7 @@ def assign_roles(
         free = [one for one in free if name_key(one.header.name) not in taken]
         if role == "step":
             free = [one for one in free if _may_number_steps(one, roles.get("machine"))]
-        best = _best_for(role, free)
+        best = _best_for(role, free) or _mentioning(role, free)
         if role == "machine" and route:  # Its cells tell it, whatever it is called.
             texts = [one for one in best + free if one.holds_text]
             best = [one for one in texts if route & {*map(name_key, one.sample)}] or best
@@ -62,7 +62,7 @@ def assign_roles(
             )
         if len(best) == 1 or (best and role != "quantity"):
             roles[role] = best[0]
-        if role == "due" and best and best[0].header.rank(role) == _VAGUE_DUE_DATE:
+        if role == "due" and best and best[0].header.rank(role) in (None, _VAGUE_DUE_DATE):
             assumptions.append(
                 f"{quoted(best[0].label)} is taken as the due date (see --due-column)"
             )
@@ -129,6 +129,18 @@ def _best_for(role: str, columns: list[Column]) -> list[Column]:
     if role in ("job", "machine"):
         return sorted(best, key=lambda one: (role == "job" and one.repeats, not one.holds_text))
     return [one for one in best if one.sample] or best[:1]
+
+
+def _mentioning(role: str, columns: list[Column]) -> list[Column]:
+    """The columns with a word of the role among others, as "Lot qty" has, if the cells agree."""
+    if role == "due":
+        columns = [one for one in columns if one.sample and all(map(is_date, one.sample[:5]))]
+    elif role == "quantity":
+        columns = [one for one in columns if one.holds_amounts and one.header.kind == "attribute"]
+    else:
+        return []
+    named = [one for one in columns if one.header.says(ROLES[role][0], f"maybe_{role}")]
+    return [one for one in named if not (one.header.basis or one.header.says("actual", "done"))]
 
 
 def _suits(role: str, rank: int, column: Column) -> bool:

@@ -202,7 +202,8 @@ class Table:
         if not self.times:
             raise InputError(
                 f"no column holds processing times per job; {found}: "
-                "put each machine's times under its name, or list them with --machines"
+                "put each machine's times under its name, or list them with --machines; "
+                "for a row per operation, give --machine-column and --duration-column"
             )
         if is_guess:
             times = listed(quoted(column.label) for column in self.times)

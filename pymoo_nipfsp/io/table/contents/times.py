@@ -101,15 +101,9 @@ class Times:
 
     def _quantity(self, column: Column, basis: Basis) -> Column | None:
         """The column that counts the goods that the time is for, or else the order's quantity."""
-        table, known, name = self.table, column.header.known, quoted(column.label)
-        is_general = basis.goods in ("", *known["pieces"])
-        forms = {basis.goods + "s", basis.goods + "es"} | {basis.goods * (basis.kind != "order")}
-        counts = [
-            one
-            for one in table.columns
-            if not forms.isdisjoint(known.split(one.label)) and one.holds_amounts and not is_general
-            if not one.header.basis and one not in table.times and "/" not in one.label
-        ]
+        table, name = self.table, quoted(column.label)
+        counts = [one for one in table.columns if one.header.counts(basis) and one.holds_amounts]
+        counts = [one for one in counts if one not in table.times]
         quantity = counts[0] if len(counts) == 1 else table.roles.get("quantity")
         if basis.kind == "order" and len(counts) != 1:
             return None
@@ -123,11 +117,14 @@ class Times:
                 f"{name} depends on the quantity, but no single column of quantities was "
                 f"recognised; {columns_found(table.columns)}: name it with --quantity-column"
             )
-        elif not (is_general or quantity in counts or "quantity" in table.options.columns):
-            self.assumptions.append(
-                f"{quoted(quantity.label)} is taken to count the {quoted(basis.goods)} of {name}; "
-                "if another column does, give --quantity-column"
-            )
+        elif quantity not in counts and "quantity" not in table.options.columns:
+            is_general = basis.goods in ("", *column.header.known["pieces"])
+            if not (is_general and "quantity" in quantity.header.roles):
+                self.assumptions.append(
+                    f"{quoted(quantity.label)} is taken to count the "
+                    f"{quoted(basis.goods or 'pieces')}; if another column does, give "
+                    "--quantity-column"
+                )
         return quantity
 
     def _counts(self, column: Column, rows: NDArray, is_divisor: bool = False) -> NDArray:

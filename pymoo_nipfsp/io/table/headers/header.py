@@ -66,6 +66,15 @@ class Header:
         """Whether the whole name is listed, with what may stand around the name of a `role`."""
         return not self.known[keys].isdisjoint(self._cores(*_AFFIXES.get(role, ("", ""))))
 
+    def counts(self, basis: Basis | None) -> bool:
+        """Whether this names the goods that a time is for, as "Sheets" does for "sheets/h"."""
+        if not basis or not basis.goods or self.basis or "/" in self.title:
+            return False
+        forms = {basis.goods + "s", basis.goods + "es", basis.goods * (basis.kind != "order")}
+        return basis.goods not in self.known["pieces"] and bool(
+            forms & {*self.known.split(self.title)}
+        )
+
     def rank(self, role: str) -> int | None:
         """How surely this header names the role, with 0 for the surest; None if it does not."""
         return self._ranks.get(role)

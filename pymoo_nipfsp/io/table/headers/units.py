@@ -78,7 +78,9 @@ def stated(remarks: Iterable[str]) -> tuple[str | None, Basis | None]:
         spellings = [
             word
             for before, word in pairwise(["", *words])
-            if before in leads or (found and found.goods in goods and not before.isdecimal())
+            if before in leads
+            or (before in known["fillers"] and unit_of(word) in ("s", "min") and len(word) > 1)
+            or (found and found.goods in goods and not before.isdecimal())
             if word not in known["time", "fillers", "weeks"]
         ]
         own = next(filter(None, map(unit_of, spellings + _IN_BRACKETS.findall(remark))), None)

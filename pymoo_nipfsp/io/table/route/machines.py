@@ -14,6 +14,8 @@ _CURE = "if that is wrong, list the route with --machines"
 
 def find_route(columns: list[Column], others: list[Column], assumptions: list[str]) -> list[Column]:
     """Pick the machines, from left to right, from `columns`. The `others` have a purpose."""
+    bases = {one.header.basis for one in columns}
+    columns = [one for one in columns if one.states_unit or not any(map(one.header.counts, bases))]
     route = [one for one in columns if _may_be_machine(one) and not _is_finish_time(one, columns)]
     whole = {one.header.stem for one in route if not one.header.scales}
     route = [one for one in route if not (one.header.scales and one.header.stem in whole)]
