@@ -43,14 +43,10 @@ class Step(NamedTuple):
     begun: NDArray[np.int64] = np.empty(0, dtype=np.int64)
     begun_times: NDArray = np.empty((3, 0), dtype=np.int64)
 
-    def longest_work(self, times: NDArray) -> NDArray[np.float64]:
-        """Per job, a bound on how long it occupies the machine, given its processing times."""
-        changeovers = 0 if self.changeover is None else self.changeover.longest()
-        return np.where(self.queued, times.astype(float) + changeovers, 0)
-
     def most_work(self, times: NDArray) -> float:
-        """A bound on the open time that it needs once all jobs are there."""
-        work = self.longest_work(times)
+        """A bound on the open time that it needs for these processing times, once all are there."""
+        changeovers = 0 if self.changeover is None else self.changeover.longest()
+        work = np.where(self.queued, times.astype(float) + changeovers, 0)
         return float(work.max() if self.waiting else work.sum())
 
 
@@ -75,9 +71,10 @@ class Line(NamedTuple):
 
     def moments(self) -> list[NDArray]:
         """All its times, which the unit of the ticks has to divide."""
-        found: list[NDArray] = []
-        self.converted(lambda times: found.append(np.ravel(times)) or times)  # type: ignore[func-returns-value]
-        return found
+        tables = [step.changeover.times for step in self.steps if step.changeover]
+        tables += [clock.closed for clock in {step.clock for step in self.steps}]
+        tables += [np.append(step.begun_times, step.free) for step in self.steps]
+        return [] if self.is_plain else [table.ravel() for table in tables]
 
     def converted(self, convert: Callable[[NDArray], NDArray]) -> Self:
         """The same line in another unit of time. Machines that share a clock go on sharing it."""

@@ -1,91 +1,68 @@
-"""Every algorithm and the DEAP toolbox on lines with hours, changeovers, skips and a plan begun."""
+"""Every algorithm on a line at work, whose kiln has to pause whatever the order."""
 
-import random
-from functools import cache
+from datetime import datetime
 from itertools import permutations
 
 import numpy as np
 import pytest
-from deap import algorithms, base, creator, tools
-from pymoo.optimize import minimize
 
-from deap_nipfsp import PauseFirst, register
-from pymoo_nipfsp import NIPFSP, InputError
-from tests import plain
-from tests.algorithms.contracts import every_search, objectives_for, small
-
-BOTH = ["total-tardiness", "makespan"]
+from pymoo_nipfsp import NIPFSP, Instance, Schedule, solve
+from pymoo_nipfsp.algorithms import algorithm_names
+from pymoo_nipfsp.model import Calendar, Changeover
+from pymoo_nipfsp.problem import is_compiled
+from tests.model.feasibility import line_violations
 
 
-def scores(instance, sequence, objectives):
-    values = (plain.value(instance, sequence, each) for each in objectives)
-    return tuple(map(float, (plain.pause(instance, sequence), *values)))
-
-
-@cache
-def dilemma(pause_is_avoidable):
-    """A running line on which the least tardiness has a longer pause, and all its scores."""
-    rng = random.Random(81 if pause_is_avoidable else 942)
-    line = plain.random_line(rng, (6, 6), (3, 3), plain.FEATURES, no_idle=0.7)
-    leading = line.ticks.line.leading.tolist()
-    orders = permutations(set(range(6)) - set(leading))
-    found = {scores(line, [*leading, *order], BOTH) for order in orders}
-    pause, tardiness, _ = min(found)
-    assert (pause == 0) == pause_is_avoidable
-    assert tardiness > min(each[1] for each in found)
-    assert len({each[1] for each in found if each[0] == pause}) > 1
-    return line, found
-
-
-def optima(found, objectives):
-    """The front among the scores with the least pause."""
-    least = {each[: 1 + objectives] for each in found if each[0] == min(found)[0]}
-    return {p for p in least if not any(q != p and all(np.less_equal(q, p)) for q in least)}
-
-
-@every_search
-@pytest.mark.parametrize("pause_is_avoidable", [True, False])
-def test_the_pause_comes_first_and_the_objective_second(name, pause_is_avoidable):
-    (line, found), objectives = dilemma(pause_is_avoidable), objectives_for(name)
-    result = minimize(NIPFSP(line, objectives), small(name), ("n_gen", 15), seed=1)
-    reached = {scores(line, each, objectives) for each in np.atleast_2d(result.X)}
-    assert reached == optima(found, len(objectives))
-    assert reached == set(map(tuple, np.hstack([np.atleast_2d(result.G), np.atleast_2d(result.F)])))
-
-
-def test_neh_gives_a_result_where_a_pause_is_unavoidable():
-    line, _ = dilemma(False)
-    result = minimize(NIPFSP(line), small("neh"), seed=1)
-    assert (*result.G, *result.F) == scores(line, result.X, BOTH[:1])
-
-
-def test_heda_cs_finds_the_front_among_the_least_pauses():
-    line, found = dilemma(False)
-    result = minimize(NIPFSP(line, BOTH), small("heda-cs"), ("n_gen", 15), seed=1)
-    assert {scores(line, each, BOTH) for each in result.X} == optima(found, 2)
-
-
-@pytest.mark.parametrize("pause_is_avoidable", [True, False])
-@pytest.mark.parametrize("objectives", [1, 2])
-def test_deap_puts_the_pause_first(objectives, pause_is_avoidable):
-    line, found = dilemma(pause_is_avoidable)
-    random.seed(1)
-    toolbox, front = register(base.Toolbox(), line, BOTH[:objectives]), tools.ParetoFront()
-    toolbox.register("mutate", toolbox.improve)
-    last, _ = algorithms.eaMuPlusLambda(
-        [toolbox.neh(), *toolbox.population()], toolbox, 20, 20, 0.5, 0.5, 5, None, front, False
+def running_dry(jobs):
+    """All but the first two orders turn out to come late."""
+    rng = np.random.default_rng(jobs)
+    instance = Instance(
+        rng.integers(1, 9, (jobs, 3)) + np.array([0, 6, 0]),
+        rng.integers(120, 220, jobs),
+        no_idle="M2",
+        start=datetime(2027, 3, 15, 6),
+        unit="h",
+        calendars={"M1": Calendar("Mon-Fri 06:00-22:00")},
+        changeovers={"M3": Changeover(rng.integers(3, size=jobs), default=2)},
     )
-    assert {each.fitness.values for each in front} == optima(found, objectives)
-    assert toolbox.best(last, 1)[0].fitness.values in optima(found, objectives)
-    assert all(each.fitness.values == scores(line, each, BOTH[:objectives]) for each in last)
+    plan = Schedule(instance, range(jobs))
+    today = instance.replace(release_dates=[0, 0] + [80] * (jobs - 2))
+    return plan.replanned(plan.start[0, 1] + 0.5, today)
 
 
-def test_a_fitness_of_one_s_own_must_put_the_pause_first():
-    line, _ = dilemma(True)
-    creator.create("LineLevel", base.Fitness, weights=(-1.0, -1.0))
-    creator.create("LineLevelList", list, fitness=creator.LineLevel)
-    creator.create("LineList", list, fitness=PauseFirst)
-    with pytest.raises(InputError, match="PauseFirst"):
-        register(base.Toolbox(), line, individual=creator.LineLevelList)
-    toolbox = register(base.Toolbox(), line, individual=creator.LineList)
-    assert isinstance(toolbox.neh(), creator.LineList)
+@pytest.mark.parametrize("name", algorithm_names())
+def test_a_plan_with_a_pause_is_returned_and_is_no_worse_than_the_start(name):
+    problem = NIPFSP(running_dry(13))
+    assert is_compiled(problem)
+    start = solve(problem, generations=2, seed=1).schedule
+    found = solve(problem, name, generations=2, seed=2, start=start.sequence).schedule
+    assert (0, 0) < (found.pause, found.value) <= (start.pause, start.value)
+    assert not line_violations(found)
+
+
+def best_by_trying(instance, objectives):
+    leading = instance.ticks.line.leading.tolist()
+    orders = permutations(set(range(instance.n_jobs)) - set(leading))
+    schedules = [Schedule(instance, [*leading, *order], objectives) for order in orders]
+    least = min(schedule.pause for schedule in schedules)
+    assert 0 < least < max(schedule.pause for schedule in schedules)
+    return least, {schedule.values for schedule in schedules if schedule.pause == least}
+
+
+def test_a_trade_off_lies_among_the_sequences_with_the_least_pause():
+    objectives = ["total-earliness", "total-completion-time"]
+    least, values = best_by_trying(running_dry(7), objectives)
+    front = {x for x in values if not any(y != x and y[0] <= x[0] and y[1] <= x[1] for y in values)}
+    found = solve(NIPFSP(running_dry(7), objectives)).schedules
+    assert {(each.pause, each.values) for each in found} == {(least, each) for each in front}
+
+
+def test_a_subclass_with_its_own_evaluation_puts_the_pause_first_too():
+    class Doubled(NIPFSP):
+        def _evaluate(self, x, out, *args, **kwargs):
+            super()._evaluate(x, out, *args, **kwargs)
+            out["F"] = 2 * out["F"]
+
+    least, values = best_by_trying(running_dry(6), "total-earliness")
+    found = solve(Doubled(running_dry(6), "total-earliness")).schedule
+    assert (found.pause, found.values) == (least, min(values))

@@ -37,6 +37,12 @@ def test_the_least_that_is_needed():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
+        ({"jobs": [{"times": [None], "due": 2}]}, ['"times"', "numbers"]),
+        ({"calendars": {"M1": {"hour": "Mon"}}}, ['"calendars"', "M1", "hours"]),
+        ({"changeovers": {"M1": {"classes": [1], "pairs": [[1, 2]]}}}, ['"pairs"', "M1"]),
+        ({"changeovers": {"M1": {"classes": [0], "matrix": [[1]], "default": 1}}}, ["either"]),
+        ({"running": {"now": 1, "begun": [["1", "M1", 0]]}}, ['"running"', "start and end"]),
+        ({"properties": {"Colour": "red"}}, ['"properties"', "list"]),
         ({"version": 3, "shifts": []}, ["newer", "upgrade"]),
         ({"format": "nipfsp-plan"}, ["nipfsp-plan", "nipfsp-instance"]),
         ({"jobs": [{"times": [1], "deu": 3}]}, ["job number 1", "'deu'"]),
