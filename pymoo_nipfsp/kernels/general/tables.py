@@ -16,7 +16,7 @@ from pymoo_nipfsp.kernels.vectors import BYTES, aligned_zeros
 from pymoo_nipfsp.kernels.workspace import narrowest_type, padded
 from pymoo_nipfsp.model import Instance
 from pymoo_nipfsp.model.calendars import Clock
-from pymoo_nipfsp.model.line import Step
+from pymoo_nipfsp.model.line import Line, Step
 from pymoo_nipfsp.model.ticks import Ticks
 
 WAITING, NO_IDLE, MAY_PAUSE, CLOCK, MATRIX, OTHER = range(6)
@@ -46,7 +46,7 @@ class LineTables(NamedTuple):
         horizon: A bound on every time.
         longest_pause: A bound on the pause.
         leading: How many jobs are fixed or first.
-        has_tails: Whether the makespan is a longest path: no hours and no no-idle machine.
+        has_tails: See the function of this name.
         stop: The search's flag, which ends a long scan.
         machines: Per machine, the columns from WAITING on.
         jobs: Per machine the TIME and CLASS of each job. Class 0 needs no changeover.
@@ -59,7 +59,7 @@ class LineTables(NamedTuple):
         ranked: Per machine, the rows from TIME on. One more machine's ARRIVAL is the completion.
         ranked_costs: The rows of costs.
         vectors: Room for one vector per rank.
-        totals: Room for a scan's costs by rank, from which they go to positions.
+        totals: Room for a scan's costs by rank.
         addresses: Where the machine code of the long kernels is; see `linking`.
     """
 
@@ -82,6 +82,11 @@ class LineTables(NamedTuple):
     vectors: NDArray
     totals: NDArray[np.int64]
     addresses: tuple[int, int, int] = (0, 0, 0)
+
+
+def has_tails(line: Line) -> bool:
+    """Whether the makespan is a longest path: no machine has hours or must not pause."""
+    return not any(step.no_idle or step.may_pause or len(step.clock.closed) for step in line.steps)
 
 
 def lay_out(instance: Instance, costs: Costs) -> LineTables:
@@ -120,7 +125,7 @@ def lay_out(instance: Instance, costs: Costs) -> LineTables:
         horizon=horizon,
         longest_pause=longest_pause,
         leading=len(leading),
-        has_tails=not machines[:, NO_IDLE:MATRIX].any(),
+        has_tails=has_tails(ticks.line),
         stop=np.zeros(1, dtype=np.int64),
         machines=machines,
         jobs=jobs,
