@@ -55,11 +55,14 @@ def paragraphs(*blocks: Iterable[str]) -> str:
 def describe_pauses(schedule: Schedule) -> list[str]:
     """Each pause of a machine that must not pause: which, when, and for how long."""
     instance = schedule.instance
-    lines = [
-        f"Pause: {printable(instance.machine_names[machine])} stands still for "
-        f"{duration(instance, length)}, from {moment(instance, start)} to {moment(instance, end)}"
-        for machine, start, end, length in schedule.pauses[:_MOST_PAUSES]
-    ]
+    lines = []
+    for machine, start, end, length in schedule.pauses[:_MOST_PAUSES]:
+        clock = "" if math.isclose(length, end - start) else " of working time"
+        lines.append(
+            f"Pause: {printable(instance.machine_names[machine])} stands still for "
+            f"{duration(instance, length)}{clock}, "
+            f"from {moment(instance, start)} to {moment(instance, end)}"
+        )
     if len(schedule.pauses) > 1:
         lines.append(
             f"{len(schedule.pauses)} pauses of {duration(instance, schedule.pause)} in all"

@@ -56,6 +56,19 @@ def as_it_is(instance: Instance, plan: Plan, names: Sequence[str], now: float) -
     return replanned(instance, names, operations, now, _running(plan.memory, instance))
 
 
+def begun_too_early(instance: Instance) -> list[str]:
+    """The jobs on which the plan has begun work before their release date."""
+    if instance.running is None or instance.release_dates is None:
+        return []
+    release = dict(zip(instance.job_names, instance.release_dates, strict=True))
+    early = (
+        one.job
+        for one in instance.running.begun
+        if one.start < min(release[one.job], instance.running.now)
+    )
+    return list(dict.fromkeys(early))
+
+
 def time_since_start(now: str | date | float, instance: Instance, day_first: bool | None) -> float:
     """The time from the plan's start to `now`, in the instance's unit."""
     start = instance.start

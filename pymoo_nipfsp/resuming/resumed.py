@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.io.messages import about, listed
+from pymoo_nipfsp.io.messages import about, listed, quoted
 from pymoo_nipfsp.io.plans.plan import Plan
 from pymoo_nipfsp.io.plans.reader import load_plan
 from pymoo_nipfsp.io.sources import label_of
@@ -109,6 +109,11 @@ def resume(
                 assumptions.append(f"with --now, times count from its start, {memory.start}")
             elapsed = begun_work.time_since_start(now, instance, given.get("day_first"))
             instance = begun_work.as_it_is(instance, saved, names, elapsed)
+            if early := listed(map(quoted, begun_work.begun_too_early(instance))):
+                assumptions.append(
+                    f"it begins {early} before the release date and before --now, so that work "
+                    "stays; if it has not begun, delete its row from the plan"
+                )
         rows = [_sequence(saved, at, instance, names, now is not None) for at in picked]
         if now is None and not has_other_start:
             instance = begun_work.as_it_was(instance, memory)

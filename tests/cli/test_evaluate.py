@@ -79,12 +79,3 @@ def test_bad_input_exits_2_with_one_message(nipfsp, line, message):
     code, out, err = nipfsp(line)
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err
-
-
-def test_the_planners_guide_shows_what_its_sequence_gives(nipfsp):
-    root = Path(__file__).resolve().parents[2]
-    guide = (root / "docs/planners.md").read_text(encoding="utf-8")
-    sequence = re.search(r"^Sequence +(.*)", guide, re.MULTILINE)[1]
-    plant = root / "examples/glassworks.csv"
-    outcome = nipfsp("evaluate --start 2027-03-12 --unit h --sequence", sequence, plant)
-    assert f"```text\n{outcome.out}```" in guide

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import shlex
 import shutil
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -87,6 +88,16 @@ def test_the_default_that_no_machine_pauses_is_told_until_it_is_chosen(nipfsp):
         assert "by default" not in nipfsp(f"evaluate {chosen}").out
 
 
+def test_the_planners_guide_shows_what_its_commands_print(nipfsp):
+    guide = (EXAMPLE.parents[1] / "docs/planners.md").read_text("utf-8")
+    steps = re.findall(r"```sh\nnipfsp (.*)\n```\n[^#]*?```text\n([^`]*)```", guide)
+    assert len(steps) == 3
+    for command, shown in steps:
+        printed = nipfsp("", *shlex.split(command.replace("examples/dyehouse/", ""))).out
+        assert set(shown.splitlines()) <= set(printed.splitlines())
+    assert re.search(r"```toml\n([^`]*)```", guide)[1] in Path("dyehouse.toml").read_text()
+
+
 def test_a_week_of_replanning(nipfsp):
     """Twice a day finished orders leave and one joins. Each plan is read in another form."""
     table = list(csv.reader(Path("monday.csv").read_text().splitlines()))
@@ -98,6 +109,7 @@ def test_a_week_of_replanning(nipfsp):
         old = nipfsp(f"evaluate today.csv --plan {plan} --json").json
         same = nipfsp(f"solve today.csv --plan {plan} --json --now", moment).json
         assert (same["pause"], same["value"]) <= (old["pause"], old["value"])
+        assert not same["changes"]["moved"] or same["value"] < old["value"]
 
         busy = {job for (job, _), times in before.items() if times[2] > now}
         done = [row[0] for row in table[1:] if row[0] not in busy]
@@ -132,7 +144,7 @@ def test_the_summary_opens_with_a_pause(nipfsp):
     assert record["pause"] == sum(pause["length"] for pause in record["pauses"]) > 0
     for command in (line, line.replace("evaluate", "solve")):
         assert re.match(
-            r"Pause: Stenter stands still for [\d.]+ h, from \w+ 2027", nipfsp(command).out
+            r"Pause: Stenter stands still for [\d.]+ h.*, from \w+ 2027", nipfsp(command).out
         )
 
 
@@ -165,6 +177,15 @@ def test_a_corrected_time_counts(nipfsp):
     edit("plan.csv", "2027-04-05 06:00,2027-04-05 09:00", "2027-04-05 06:00,2027-04-05 10:00")
     nipfsp("evaluate monday.csv --plan plan.csv --out new.json --now", "2027-04-05 07:00")
     assert operations("new.json")["Cream poplin", "Dyeing"][0] == 4
+
+
+def test_work_that_began_before_its_material_came_is_pointed_out(nipfsp):
+    line = "evaluate wednesday.csv --plan plan.csv --json --now 2027-04-07T16:00"
+    assert "begins 'Black drill' before the release date" in nipfsp(line).err
+    rewrite_plan(lambda rows: [row for row in rows if row[1] != "Black drill"])
+    outcome = nipfsp(line)
+    assert "Note" not in outcome.err
+    assert "Black drill" not in outcome.json["memory"]["running"]["fixed"]
 
 
 def test_moved_rows_cannot_overtake_work_that_has_begun(nipfsp):

@@ -48,6 +48,18 @@ def test_one_command_writes_the_plan_and_the_charts(nipfsp):
     assert "Total tardiness (h)" in Path("search.svg").read_text()
 
 
+def test_out_can_be_repeated_and_gives_a_page(nipfsp):
+    assert nipfsp("solve orders.csv --out plan.csv --out plan.html").code == 0
+    assert all("Bowl" in Path(name).read_text("utf-8") for name in ("plan.csv", "plan.html"))
+
+
+def test_a_proof_closes_the_gap(nipfsp):
+    line = "solve ta001 --objective makespan --json"
+    proven, rough = nipfsp(line, "--prove").json, nipfsp(line, "--algorithm", "neh").json
+    assert proven["optimal"]
+    assert rough["lower_bound"] <= proven["lower_bound"] == proven["value"] <= rough["value"]
+
+
 def test_what_an_algorithm_prints_stays_out_of_the_json(nipfsp, monkeypatch):
     solve = algorithms.solve
 
@@ -85,6 +97,7 @@ def test_a_file_that_fails_late_costs_neither_the_result_nor_the_others(nipfsp, 
         ("--out plan.doc", ".xlsx"),
         ("--gantt plan.csv", ".png"),
         ("--gantt a.png --convergence ./A.png", "both --gantt and --convergence"),
+        ("--out a.csv --out ./a.csv", "both --out and --out"),
         ("--front a.png", "needs a trade-off"),
         ("--pick 1", "needs a trade-off"),
         ("--time 0", "--time"),
