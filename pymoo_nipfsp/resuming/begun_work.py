@@ -1,7 +1,9 @@
 """The work that a saved plan has begun, in today's names and unit."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -11,6 +13,8 @@ from pymoo_nipfsp.io.plans.memory import Memory
 from pymoo_nipfsp.io.plans.plan import Plan
 from pymoo_nipfsp.io.values.dates import parse_start, split_date
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, Begun, InputError, Instance, Running, replanned
+
+_SPREADSHEET_DAY_0 = datetime(1899, 12, 30)
 
 
 def as_it_was(instance: Instance, memory: Memory) -> Instance:
@@ -30,10 +34,12 @@ def as_it_is(instance: Instance, plan: Plan, names: Sequence[str], now: float) -
     old, new = _seconds_per_unit(plan.memory, instance)
     cells = {cell for job in plan.written for row in job.times.values() for cell in row}
     if not cells:
-        raise InputError("--now needs times, and this file has none: give a plan that --out wrote")
+        raise InputError("--now needs every machine's start and end: give a plan that --out wrote")
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"the row of {quoted(twice[0])} was copied: delete the copy")
     # A spreadsheet may have saved the dates with the day or with the month first.
     readings = [
-        {cell: _time(cell, instance.start, old, day_first) for cell in cells}
+        {cell: _time(cell, instance.start, old, day_first, plan.has_dates) for cell in cells}
         for day_first in (True, False)
     ]
     times = min(readings, key=lambda one: max(map(abs, one.values())))
@@ -106,12 +112,13 @@ def _scaled(moment: float, old: int, new: int) -> float:
     return moment if old == new else round(moment * old, 6) / new
 
 
-def _time(cell: Any, start: datetime | None, seconds: int, day_first: bool) -> float:
+def _time(cell: Any, start: datetime | None, seconds: int, day_first: bool, is_date: bool) -> float:
     """The time since `start` that a number or a date stands for, or infinity if it is neither."""
-    try:
-        return float(str(cell).replace(",", "."))
-    except ValueError:
-        pass
+    with suppress(ValueError, OverflowError):
+        number = float(str(cell).replace(",", "."))
+        if not is_date:
+            return number
+        cell = _SPREADSHEET_DAY_0 + timedelta(days=number)
     if start and isinstance(cell, str) and (parts := split_date(cell)):
         cell = parts.moment(day_first, start)
     if not (start and isinstance(cell, date)):

@@ -26,7 +26,7 @@ def read_orders(
         covered |= {"unit"} if line.unit else set()
     elif "machines" in given and "line" in memory.settings:
         covered.add("no_idle")  # Its names may not be on the new route.
-    remembered = {"start": memory.start, "unit": memory.unit} | memory.settings
+    remembered: dict[str, Any] = {"start": memory.start, "unit": memory.unit} | memory.settings
     taken = {key: one for key, one in remembered.items() if one is not None and key not in covered}
     words = [key.replace("_", "-") for key in taken if key != "no_idle" or "line" not in taken]
     try:

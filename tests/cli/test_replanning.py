@@ -156,14 +156,17 @@ def test_a_front_remembers_the_running_line(nipfsp):
         assert outcome.json["memory"]["running"]["now"] == 28
 
 
-@pytest.mark.parametrize("dates", ["%d.%m.%Y %H:%M", "%m/%d/%y %H:%M"])
+@pytest.mark.parametrize("dates", ["%d.%m.%Y %H:%M", "%m/%d/%y %H:%M", "as numbers"])
 def test_a_plan_that_a_spreadsheet_saved_again_replans_alike(nipfsp, dates):
     edit("monday.csv", ",3,6,5,", ",3.0123,6,5,")
     nipfsp("evaluate --out plan.csv --out plan.json --sequence", ORDER, *MONDAY)
 
     def local(cell):
-        is_time = re.fullmatch(r"\d{4}-\S+ \S+", cell)
-        return datetime.fromisoformat(cell).strftime(dates) if is_time else cell
+        if not re.fullmatch(r"\d{4}-\S+ \S+", cell):
+            return cell
+        moment = datetime.fromisoformat(cell)
+        days = (moment - datetime(1899, 12, 30)) / timedelta(days=1)
+        return moment.strftime(dates) if "%" in dates else f"{days:.7f}".replace(".", ",")
 
     rewrite_plan(lambda rows: [list(map(local, row)) for row in rows], delimiter=";")
     exact, saved = (
@@ -171,6 +174,12 @@ def test_a_plan_that_a_spreadsheet_saved_again_replans_alike(nipfsp, dates):
         for form in ("json", "csv")
     )
     assert saved == exact
+
+
+def test_a_plan_that_lacks_a_machines_times_is_not_replanned(nipfsp):
+    rewrite_plan(lambda rows: [row[:8] + row[10:] for row in rows])
+    assert nipfsp("evaluate monday.csv --plan plan.csv").code == 0
+    assert "every machine's start" in nipfsp("evaluate monday.csv --plan plan.csv", *NOW).err
 
 
 def test_a_corrected_time_counts(nipfsp):

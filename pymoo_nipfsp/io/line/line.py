@@ -105,7 +105,9 @@ def read_line(source: Any) -> Line:
         return Line(source)
     with about(label := label_of(source)) as assumptions:
         try:
-            return Line(tomllib.loads(decode(load(source), None, assumptions)), label)
+            text = decode(load(source), None, assumptions)
+            # Text that is copied from a web page may have spaces that TOML does not know.
+            return Line(tomllib.loads(text.replace("\xa0", " ")), label)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(
                 f"this is not TOML: {error}: write each key once, as key = value, with text in "

@@ -82,12 +82,15 @@ def memory_columns(schedule: Schedule) -> list[tuple[str, list[Any]]]:
                 memory["exact"] = times[job, instance.visits[job]].tolist()
     text = json.dumps(memory_of(schedule))
     parts = [text[at : at + _LONGEST_CELL] for at in range(0, len(text), _LONGEST_CELL)]
-    cells = [list(map(json.dumps, jobs)), *[[None] * len(jobs)] * (len(parts) - 1)]
-    return [(f"{TITLE}[{part}]", column) for part, column in zip(parts, cells, strict=True)]
+    cells = list(map(json.dumps, jobs))
+    return [
+        (f"{TITLE}[{part}]", [None if at else cell for cell in cells])
+        for at, part in enumerate(parts)
+    ]
 
 
 def memory_in_titles(titles: Sequence[str]) -> Memory:
-    text = "".join(title[len(TITLE) + 1 : -1] for title in titles if title.startswith(TITLE))
+    text = "".join(one[len(TITLE) + 1 : -1] for one in titles if one.lower().startswith(TITLE))
     try:
         document = json.loads(text or "{}")
     except (ValueError, RecursionError):

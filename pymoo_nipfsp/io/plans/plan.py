@@ -33,6 +33,7 @@ class Plan:
         values: The values that each of them was saved with, if any.
         written: The jobs in the order in which they were written, if the file tells.
         titles: How many entries of a bare list may be its header.
+        has_dates: Whether its times are dates, even where a spreadsheet shows them as numbers.
     """
 
     lists: list[Entries]
@@ -41,6 +42,7 @@ class Plan:
     memory: Memory = field(default_factory=Memory)
     titles: int = 0
     is_escaped: bool = False
+    has_dates: bool = False
 
     def sequence(self, names: Sequence[str], index: int = 0, is_whole: bool = True) -> list[int]:
         """The indices among `names` of one list, which must have them all if it `is_whole`."""

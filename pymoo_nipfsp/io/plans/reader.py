@@ -137,8 +137,9 @@ def _header(grid: Grid) -> tuple[Row, int, int] | None:
     found = [
         (rank, len(row.cells) - row.cells.count("") == 1, count, column, row)
         for count, row in enumerate(islice(grid.rows(), _ROWS_SEARCHED), start=1)
-        for column, cell in enumerate(row.cells[:_ROWS_SEARCHED])
-        if '"' not in str(cell)  # A memory that is split at the wrong separator.
+        for column, cell in enumerate(row.cells)
+        # A quote is left in a memory that was split at the wrong separator.
+        if cell == "job" or (column < _ROWS_SEARCHED and '"' not in str(cell))
         if (rank := parse_header(text_of(cell)).rank("job")) is not None
     ]
     if not found:
@@ -160,37 +161,35 @@ def _from_grid(grid: Grid, assumptions: list[str], is_escaped: bool) -> Plan:
     titles = [str(cell) for cell in header_row.cells]
     memory = memory_in_titles(titles)
     titles = [TITLE if one.startswith(TITLE) else one.removeprefix("'") for one in titles]
-    places = {_plain(title): at for at, title in reversed(list(enumerate(titles)))}
+    places = {key(one): at for key in (_plain, str) for at, one in [*enumerate(titles)][::-1]}
 
     def cells(title: str) -> list[Cell]:
-        at = titles.index(title) if title in titles else places.get(_plain(title))
+        at = places.get(title, places.get(_plain(title)))
         return ["" if at is None else row.at(at) for row in rows]
 
     route = memory.route or [title[:-6] for title in titles if title.endswith(" start")]
-    times = [[cells(f"{name} {key}") for name in route] for key in ("changeover", "start", "end")]
-    written = [
-        WrittenJob(
-            row.at(column),
-            bool(rough_amount(lateness)),
-            _visited(route, *([each[at] for each in kind] for kind in times)),
-            _job_memory(own),
-        )
-        for at, (row, lateness, own) in enumerate(
-            zip(rows, cells("tardiness"), cells(TITLE), strict=True)
-        )
-    ]
+    # With the times of only some machines, work that has begun on the others would go unseen.
+    timed = route if all(_plain(f"{name} start") in places for name in route) else []
+    times = [[cells(f"{name} {key}") for name in timed] for key in ("changeover", "start", "end")]
     positions, ends = ([*map(rough_amount, cells(title))] for title in ("position", "completion"))
-    if any(job.memory for job in written):
-        ends = [job.memory.get("position") for job in written]
-        written = sorted((job for job in written if job.memory), key=lambda j: j.memory["position"])
+    memories, lateness = list(map(_job_memory, cells(TITLE))), cells("tardiness")
+    written, as_written = [], list(range(len(rows)))
+    if any(memories):
+        ends = [own.get("position", one) for own, one in zip(memories, positions, strict=True)]
+        as_written.sort(key=lambda at: ends[at] or 0)
+    for at in as_written:
+        visited = _visited(timed, *([each[at] for each in kind] for kind in times))
+        if visited or memories[at]:
+            is_late = bool(rough_amount(lateness[at]))
+            written.append(WrittenJob(rows[at].at(column), is_late, visited, memories[at]))
     rows = [rows[at] for at in _order_of_rows(positions, ends, assumptions)]
     entries = [(grid.place(row), row.at(column)) for row in rows]
-    written = written if route else []
-    return Plan([entries], [memory.values], written, memory, is_escaped=is_escaped)
+    has_dates = memory.start is not None
+    return Plan([entries], [memory.values], written, memory, 0, is_escaped, has_dates)
 
 
 def _plain(title: str) -> str:
-    return re.sub(r" \(\w+\)$", "", text_of(title)).casefold()
+    return re.sub(r" ?[(（]\w+[)）]$", "", text_of(title)).casefold()
 
 
 def _order_of_rows(
