@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.plans.memory import Memory
-from pymoo_nipfsp.io.plans.plan import Plan
 from pymoo_nipfsp.io.values.dates import parse_start, split_date
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, Begun, InputError, Instance, Running, replanned
+
+if TYPE_CHECKING:
+    from pymoo_nipfsp.io.plans.plan import Plan
 
 _SPREADSHEET_DAY_0 = datetime(1899, 12, 30)
 
@@ -29,7 +31,7 @@ def as_it_was(instance: Instance, memory: Memory) -> Instance:
     return instance.replace(visits=visits)
 
 
-def as_it_is(instance: Instance, plan: Plan, names: Sequence[str], now: float) -> Instance:
+def as_it_is(instance: Instance, plan: "Plan", names: Sequence[str], now: float) -> Instance:
     """The instance with the work that has begun by `now`. `names` are the written jobs'."""
     old, new = _seconds_per_unit(plan.memory, instance)
     cells = {cell for job in plan.written for row in job.times.values() for cell in row}

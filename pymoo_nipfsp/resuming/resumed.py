@@ -3,19 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.messages import about, listed, quoted
-from pymoo_nipfsp.io.plans.plan import Plan
-from pymoo_nipfsp.io.plans.reader import load_plan
 from pymoo_nipfsp.io.sources import label_of
 from pymoo_nipfsp.io.values.dates import parse_start
 from pymoo_nipfsp.model import InputError, Instance, Schedule, parse_objectives
 from pymoo_nipfsp.report.summary_changes import Changes, changes_since
 from pymoo_nipfsp.resuming import begun_work, settings
+
+if TYPE_CHECKING:
+    from pymoo_nipfsp.io.plans.plan import Plan
 
 _OVERTAKEN = (
     "by its times, work has begun on jobs that were moved or overtaken, so they stay ahead; "
@@ -83,6 +84,9 @@ def resume(
     Warns:
         InputWarning: If the options or the line file differ from what the plan remembers.
     """
+    # It brings all the code for tables, which a command without a plan should not wait for.
+    from pymoo_nipfsp.io.plans.reader import load_plan
+
     with about(label := label_of(plan)) as assumptions:
         saved = load_plan(plan, assumptions)
         if pick is not None and not 1 <= pick <= len(saved.lists):
@@ -131,7 +135,7 @@ def resume(
 
 
 def _sequence(
-    plan: Plan, index: int, instance: Instance, written: list[str], may_differ: bool
+    plan: "Plan", index: int, instance: Instance, written: list[str], may_differ: bool
 ) -> list[int]:
     """One of the plan's orders of work for today's jobs."""
     if not may_differ:

@@ -160,7 +160,7 @@ def _from_grid(grid: Grid, assumptions: list[str], is_escaped: bool) -> Plan:
     rows = [row for row in rows[skipped:] if row.at(column) != ""]
     titles = [str(cell) for cell in header_row.cells]
     memory = memory_in_titles(titles)
-    titles = [TITLE if one.startswith(TITLE) else one.removeprefix("'") for one in titles]
+    titles = [TITLE if TITLE in one else one.removeprefix("'" * is_escaped) for one in titles]
     places = {key(one): at for key in (_plain, str) for at, one in [*enumerate(titles)][::-1]}
 
     def cells(title: str) -> list[Cell]:
