@@ -156,7 +156,7 @@ def _parse_lines(path: Path, parse: Callable[[str], T]) -> list[T]:
 
 def _whole_lines(path: Path) -> bytes:
     content = path.read_bytes() if path.exists() else b""
-    return content[: content.rfind(b"\n") + 1]
+    return content[: max(content.rfind(b"\n"), content.rfind(b"\r")) + 1]
 
 
 def _append(path: Path, line: str) -> None:

@@ -36,6 +36,13 @@ def test_a_study_cut_anywhere_ends_with_the_same_rows(tmp_path, kept):
     assert (tmp_path / "runs.csv").read_bytes().startswith(before)
 
 
+@pytest.mark.parametrize("end", [b"\r\n", b"\r"])
+def test_rows_that_were_saved_with_other_line_ends_are_kept(tmp_path, end):
+    before = study(tmp_path, runs=1).records
+    (tmp_path / "runs.csv").write_bytes((tmp_path / "runs.csv").read_bytes().replace(b"\n", end))
+    assert [run for run in study(tmp_path, runs=2).records if run.seed == 1] == before
+
+
 def test_more_of_anything_extends_a_study(tmp_path):
     study(tmp_path / "grown", [shop(1)], [shuffled], runs=1, tightness=1)
     first = (tmp_path / "grown/runs.csv").read_text()
