@@ -8,8 +8,8 @@ from pymoo_nipfsp.study.design.contenders import Contender
 from pymoo_nipfsp.study.design.signatures import has_our_parts, name_of
 from pymoo_nipfsp.study.storage.records import Record
 
-_CHANGED = ("beam-portfolio", "BeamPortfolio #", "population-annealing", "PopulationAnnealing #")
-"""The searches that differ from those of release 0.1.0, and cannot be set back."""
+_CHANGED = ("beam-portfolio", "BeamPortfolio #")
+"""How signatures begin whose search differs from release 0.1.0's, and cannot be set back."""
 MIXED_VERSIONS = (
     "{} has changed since release 0.1.0, so its figures mix two versions. Its older runs have no "
     "lower_bound in runs.csv: delete those rows and repeat the command to have them done again."
