@@ -1,10 +1,12 @@
 import pytest
 
-from pymoo_nipfsp.study import Record, load_results
+from pymoo_nipfsp import Schedule, read
+from pymoo_nipfsp.model import Changeover
+from pymoo_nipfsp.study import Record, load_results, run_study
 from pymoo_nipfsp.study.design.cases import checksum
 from pymoo_nipfsp.study.storage import best_known, rows
 from tests.study.report.parts import report_tables, report_text
-from tests.study.samples import shop, study_with
+from tests.study.samples import in_order, shop, study_with
 
 
 @pytest.fixture
@@ -37,3 +39,26 @@ def test_the_highest_bound_of_table_and_runs_counts(tmp_path, published, own, us
     tables = report_tables(load_results(tmp_path))
     assert tables["lower-bounds"] == [["shop1", "1", 250, *used]]
     assert tables["cases"][0][-2:] == [200, own]
+
+
+@pytest.mark.parametrize(
+    ("change", "objective", "matches"),
+    [
+        ({}, "makespan", True),
+        ({"due_dates": range(20), "name": "mine"}, "makespan", True),
+        ({}, "total-completion-time", False),
+        ({}, "makespan,total-completion-time", False),
+        ({"no_idle": "M1,M2"}, "makespan", False),
+        ({"release_dates": range(20)}, "makespan", False),
+        ({"first": [3]}, "makespan", False),
+        ({"changeovers": {"M1": Changeover(range(20), default=1)}}, "makespan", False),
+    ],
+)
+def test_a_published_makespan_counts_only_for_the_same_problem(
+    tmp_path, change, objective, matches
+):
+    instance = read("ta001", objective="makespan").replace(**change)
+    tables = report_tables(run_study(instance, [in_order], tmp_path, objective=objective, runs=1))
+    gap = pytest.approx(100 * (Schedule(instance, range(20), "makespan").value / 1380 - 1))
+    expected = [["20 x 5", 1, gap, gap], ["Average", 1, gap, gap]] if matches else None
+    assert tables.get("best-known-gaps") == tables.get("lower-bound-gaps") == expected

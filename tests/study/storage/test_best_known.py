@@ -42,6 +42,24 @@ def test_each_of_them_has_its_value_and_no_other_tightness_has_a_better_sequence
             assert Schedule(instances[own], parse_sequence(other.sequence)).value >= own.value
 
 
+def test_each_of_taillards_120_has_a_sequence_that_reaches_its_lower_bound():
+    table = BestKnownTable("makespan")
+    assert len(table.rows) == 120
+    for number in range(1, 121):
+        instance = read(f"ta{number:03}", objective="makespan")
+        row = table.row_of(instance)
+        assert row.instance == instance.name
+        schedule = Schedule(instance, parse_sequence(row.sequence), "makespan")
+        assert schedule.value == row.value == row.lower_bound
+
+
+def test_the_makespans_agree_with_independent_proofs(shared):
+    proofs = [row for row in read_csv(shared / "data/proven.csv") if row["objective"] == "makespan"]
+    ours = {row.instance: row.value for row in BestKnownTable("makespan").rows.values()}
+    assert proofs
+    assert [ours[row["instance"]] for row in proofs] == [int(row["optimum"]) for row in proofs]
+
+
 def test_merging_keeps_the_best_run_of_each_case(tmp_path):
     table = BestKnownTable("total-tardiness", tmp_path / "table.csv")
     settings = {"tightness": [2, 1], "generations": 5}
