@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from pymoo_nipfsp.resuming import Resumed as Resumed
     from pymoo_nipfsp.resuming import resume as resume
     from pymoo_nipfsp.solving import Run as Run
-    from pymoo_nipfsp.solving import solve as solve
+    from pymoo_nipfsp.solving.solve import solve as solve
 
 # Names load on first use, so that `nipfsp --help` pays for neither numba nor Matplotlib.
 _HOMES = {

@@ -13,7 +13,7 @@ import pickle
 from functools import cache, partial
 from pathlib import Path
 from types import FunctionType, MethodType, NoneType
-from typing import Any
+from typing import Any, cast
 
 import pymoo_nipfsp
 from pymoo_nipfsp.moved import Discarded
@@ -29,7 +29,7 @@ class Checkpointed:
         raise NotImplementedError
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        build, arguments, state, *rest = super().__reduce_ex__(protocol)
+        build, arguments, state, *rest = cast(tuple, super().__reduce_ex__(protocol))
         return build, arguments, _State(state) if isinstance(state, dict) else state, *rest
 
     def __setstate__(self, state: dict[str, Any]) -> None:
