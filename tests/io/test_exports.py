@@ -163,6 +163,10 @@ def test_set_ups_under_a_group_and_in_a_long_table():
     assert_plant(operations(["Setup", "Run time", "Setup unit", "Run unit"], *cells), unit="h")
 
 
+def test_a_group_above_a_long_tables_durations():
+    assert_plant([["Job", "", "Details", ""], *operations(["Duration (h)"], hours)])
+
+
 def test_set_ups_that_are_not_counted():
     assert_plant(with_column("Setup (h)", SET_UPS), warns="its time is not counted")
     assert_plant(with_column("Melt setup cost", SET_UPS), warns="not counted")
@@ -259,6 +263,11 @@ def test_what_is_outside_the_model_is_refused_also_with_a_route(options):
     assert_refused([*table, [JOBS[0], "Melt", 4, 1, 48]], "twice", **options)
     table[1][2], table[3][2] = 3, 1
     assert_refused(table, "job shop", **options)
+
+
+def test_rows_in_different_orders_under_a_given_route():
+    header, first, second, *others = operations(["Duration (h)"], hours)
+    assert_plant([header, second, first, *others], warns="job shop", machines=MACHINES)
 
 
 FINNISH = ["Tilaus", "Kone", "Vaihe", "Kesto", "Määräaika"]

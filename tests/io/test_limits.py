@@ -61,7 +61,8 @@ PIECES = st.sampled_from(
         "4,5", "1e99", "6:30", "24:00", "2 d", "46460", "20270230", "2027-03-13", "01/02/2027",
         "0001-01-01T00:00+19:00", "9999-12-31 24:00", "29 Feb", '"', "-", "#N/A", "Reldue", "²",
         "٣", "\u0000", "\u001b", "{", "[", "null", "9999999999999999999", ",", ";", "\t", "\n",
-        " ",
+        " ", "Qty", "Status", "done", "Setup", "Mill (min/pc)", "pcs/h", "min/0", "Base qty",
+        "Unit", "单件工时", "Rüstzeit", "jobs: 2", "J1", "Due dates", "SSD",
     ]
 )  # fmt: skip
 SAMPLES = [
@@ -69,6 +70,10 @@ SAMPLES = [
     text(rows(due=lambda hours: f"{12 + hours // 24}/03/2027"), ";"),
     "job,step,machine,duration,due\nA,1,Mill,1,5\nA,2,Kiln,2,5\nB,1,Mill,3,6\nB,2,Kiln,4,6\n",
     "2 2\n0 5 1 7\n0 2 1 4\nReldue\n-1 9 -1 2\n-1 8 -1 1\n",
+    "job,machine,qty,setup,time,unit,status,due\nA,Mill,5,1,2,min/pc,open,9\nA,Kiln,,1,3,h,done,\n",
+    "job;qty;Mill setup;Mill (s/pc);Kiln (pcs/h);status;due\nA;5;1;2;3;open;9\nB;6;1;2;;done;9\n",
+    "3\n2\n30 40 50\n1 2\n3 4\n5 6\n",
+    '{"jobs": 3, "p": [[1, 2], [3, 4], [5, 6]], "d": [1, 2, 3]}',
     '{"version": 1, "unit": "h", "jobs": [{"name": "A", "times": [1], "due": 2}]}',
     text([["position", "job", "completion"], *([at, job, at] for at, job in enumerate(JOBS))]),
 ]

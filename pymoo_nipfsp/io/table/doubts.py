@@ -67,8 +67,9 @@ def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column])
     if column.holds_text and "duration" in times.header.roles and len(stems) == 1:
         return f"all is planned on one machine; if {name} names several, give --machine-column"
     around = header.known["before_name", "after_name", "machine"]
-    machine = stems.get(tuple(word for word in header.words if word not in around))
-    return machine and (
+    if not (machine := stems.get(tuple(word for word in header.words if word not in around))):
+        return None
+    return (
         f"{quoted(machine.label)} is planned as one machine; if {name} says which of several "
         "an order takes, give each its own column, empty for the others' orders"
     )

@@ -44,7 +44,7 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
         table.rows, numbers, table.place, options.decimal, table.grid.separator, assumptions
     )
     times = Times(table, reader, assumptions)
-    horizon = sum(float(np.nansum(amounts.values)) for amounts in times.amounts.values())
+    horizon = sum(float(np.nansum(one.in_unit(options.unit))) for one in times.amounts.values())
     dates = {role: column for role, column in columns.items() if role != "weight"}
     per_row, dated = MomentReader(reader, options, horizon).read(dates, roles)
     undated = [amounts for role, amounts in per_row.items() if role not in dated]

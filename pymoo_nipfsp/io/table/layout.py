@@ -152,6 +152,7 @@ def _groups(upper: Row, lower: Row, named: list[int]) -> bool:
 
 def _headers(upper: Row, lower: Row, known: Vocabulary) -> list[Header]:
     uses = Counter(map(text_of, lower.cells))
+    is_long = any(parse_header(title, known).rank("machine") == 0 for title in uses)
     headers, group = [], parse_header("")
     for at in range(max(len(upper.cells), len(lower.cells))):
         above, title = text_of(upper.at(at)), text_of(lower.at(at))
@@ -161,7 +162,7 @@ def _headers(upper: Row, lower: Row, known: Vocabulary) -> list[Header]:
             joined = parse_header(f"{group.title} {title}", known)
             completes_role = above and joined.roles & {"job", "due", "release"} and not header.roles
             is_part = known["set_up", "actual"].issuperset(header.stem) and group.stem
-            if uses[title] > 1 or completes_role or unit_of(title) or is_part:
+            if uses[title] > 1 or completes_role or unit_of(title) or (is_part and not is_long):
                 header = joined
             elif not header.unit and (above or not header.roles - {"duration", "machine", "step"}):
                 header = replace(header, unit=group.unit, basis=header.basis or group.basis)

@@ -75,6 +75,14 @@ class Operations:
         self._refuse_second_visits(rows)
         if "step" in self.roles and np.ptp(steps := self._steps()) > 0:
             self._merged(rows, steps)
+        elif "step" not in self.roles:
+            try:
+                self._merged(rows, np.arange(len(self.rows)))
+            except InputError:
+                assumptions.append(
+                    "the jobs list their machines in different orders, but all are planned along "
+                    "the given route; a job shop cannot be planned"
+                )
         return [
             name if at < 0 else self.machines[at] for name, at in zip(names, order, strict=True)
         ], order

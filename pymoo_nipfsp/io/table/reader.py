@@ -94,7 +94,7 @@ def _sheets_of_machine_orders(grids: dict[str, Grid]) -> list[str]:
             orders = [tuple(filter(None, row))[labels:] for row in rows]
             machines = Counter(map(frozenset, orders)).most_common(1)[0][0]
             orders = [one for one in orders if set(one) == machines and len(one) == len(machines)]
-            counts = ({*map(str, range(low, low + len(machines)))} for low in (0, 1))
+            counts = [frozenset(map(str, range(low, low + len(machines)))) for low in (0, 1)]
             are_machines = machines in counts or not any(map(is_value, machines))
             if are_machines and len(machines) > 1 and len(orders) >= max(len(rows) - 2, 2):
                 if len(set(orders)) > 1:

@@ -25,7 +25,7 @@ class MomentReader:
     """Reads a table's date columns together, because any one date may settle day and month.
 
     Attributes:
-        horizon: The sum of all times as they are written, which bounds a sensible due date.
+        horizon: The sum of all times in the unit of bare numbers, which bounds a sensible due date.
     """
 
     amounts: AmountReader

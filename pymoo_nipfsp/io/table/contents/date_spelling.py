@@ -20,7 +20,7 @@ _DAYS_BEFORE, _DAYS_AFTER = 800, 1500
 
 @dataclass
 class DateSpelling:
-    """Rewrites such cells as dates. `horizon` is the sum of all times as they are written."""
+    """Rewrites such cells as dates. `horizon` is as in `MomentReader`."""
 
     start: datetime | None
     horizon: float
