@@ -287,7 +287,7 @@ def test_little_is_recognised():
     assert_refused(long, "nipfsp init", due_column="Määräaika")
     with suppress(InputError):
         load(long, findings=(found := Findings()))
-    assert found.samples["Kone"] == ["Melt", "Oven 1", "Grind", "Oven 2"]
+    assert found.samples["Kone"] == ["Melt", "Oven 1", "Grind", "Oven 2"] and not found.route
 
 
 def test_named_columns_settle_a_long_table():

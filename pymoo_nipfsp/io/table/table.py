@@ -189,6 +189,8 @@ class Table:
         is_guess &= "duration" not in options.columns
         lacks_due = "due" not in roles and options.needs_due_dates
         may_be_long = "job" not in roles and any(one.holds_text for one in self.columns)
+        if is_guess and may_be_long:
+            options.findings.route = []
         if is_guess and (lacks_due or may_be_long or not self.times):
             raise InputError(
                 f"few headers were recognised; {found}: {_INIT}; or give --job-column, --machines "
