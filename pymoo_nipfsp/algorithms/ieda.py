@@ -13,9 +13,10 @@ class IEDA(HEDA_CS):
     """An estimation of distribution algorithm with an insertion local search.
 
     Sun and Gu (2017) compare with IEDA without describing it. This one shares the NEH seed, the
-    probability model and the parameters of `HEDA_CS`. It has no cuckoo step. In each generation
-    the best `n_superior` new samples descend to a local optimum of single insertions, and then
-    compete with the superior individuals so far, which a second descent would not change.
+    probability model and the parameters of `HEDA_CS`. It has no cuckoo step, and admits copies
+    among its superior individuals. In each generation the best `n_superior` new samples descend to
+    a local optimum of single insertions, and then compete with the superior individuals so far,
+    which a second descent would not change.
 
     Args:
         pop_size: The size of the population.
@@ -27,7 +28,11 @@ class IEDA(HEDA_CS):
     def __init__(
         self, pop_size: int = 50, n_superior: int | None = None, sampling: Any = None, **kwargs: Any
     ) -> None:
-        parts = {"cuckoo": None, "local_search": Descent(swaps=False), "reading": "0.1.0"}
+        parts: dict[str, Any] = {
+            "cuckoo": None,
+            "local_search": Descent(swaps=False),
+            "reading": "0.1.0",
+        }
         super().__init__(pop_size, n_superior, sampling, **parts | kwargs)
 
     def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:

@@ -3,9 +3,11 @@
 from math import inf
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
+from pymoo.core.result import Result
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from pymoo_nipfsp.algorithms.core.limits import Alarm, limits_of
@@ -124,6 +126,13 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
         if infills is not None:
             self._remember(infills)
         return super().advance(infills, **kwargs)
+
+    def result(self) -> Result:
+        """pymoo's result. Its `X` is the order of work, with fixed and first jobs in front."""
+        result = super().result()
+        if result.X is not None and self.repair is None and is_compiled(self.problem):
+            result.X = np.apply_along_axis(self.problem.instance.ticks.line.in_order, -1, result.X)
+        return result
 
     def _evaluated(self, sequences: NDArray) -> Population:
         """Repair and evaluate sequences that arise in the middle of a generation."""
