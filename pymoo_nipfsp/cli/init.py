@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,7 +17,6 @@ from pymoo_nipfsp.cli.terminal import notice, say
 
 if TYPE_CHECKING:
     from pymoo_nipfsp.io.options import Findings
-    from pymoo_nipfsp.model import Instance
 
 _ROLES = {
     "job": "the order's name or number",
@@ -36,6 +36,7 @@ _MACHINES = """
 #   hours       weekly spans; "Mon-Fri 22:00-06:00" is a night shift; without any, always open
 #   closed      days, or spans from..to
 #   changeover  the time between two orders that differ in a column: times, else default"""
+_COLOURS = ["Colour", "black", "white"]
 _EXAMPLES = """\
 # wait = true
 # hours = ["Mon-Fri 06:00-22:00", "Sat 08:00-12:00"]
@@ -59,8 +60,8 @@ def init(
         check_writable(out, [".toml"], [file])
         if os.path.lexists(os.path.expanduser(out)):  # noqa: PTH111
             raise InputError(f"{out}: this file exists and would be lost: name another with --out")
-    found, instance = _understood(file, reading)
-    text = line_file(Path(file).name, found, instance, reading)
+    found = _understood(file, reading)
+    text = _line_file(Path(file).name, found, reading.no_idle)
     if out == "-":
         say(text)
         return
@@ -73,7 +74,7 @@ def init(
     )
 
 
-def _understood(file: str, reading: Reading) -> tuple["Findings", "Instance | None"]:
+def _understood(file: str, reading: Reading) -> "Findings":
     """What reading found, also if it did not get to the end: the line file may be the cure."""
     from pymoo_nipfsp.io import read
     from pymoo_nipfsp.io.options import Findings
@@ -84,62 +85,56 @@ def _understood(file: str, reading: Reading) -> tuple["Findings", "Instance | No
         with warnings.catch_warnings():
             # What was assumed stands in the file, and `solve` repeats the rest.
             warnings.simplefilter("ignore", InputWarning)
-            return found, read(file, objective="makespan", findings=found, **reading.arguments)
+            instance = read(file, objective="makespan", findings=found, **reading.arguments)
+        found.route, found.unit = list(instance.machine_names), instance.unit
     except InputError as error:
         if not found.samples:
             raise
         notice(f"Note: the table was only partly understood: {error}")
-        return found, None
+    return found
 
 
-def line_file(name: str, found: "Findings", instance: "Instance | None", reading: Reading) -> str:
-    """The text of the line file. What was not understood stands in comments, ready to be used."""
+def _line_file(name: str, found: "Findings", no_idle: str | None) -> str:
+    """What was not understood stands in comments, ready to be used."""
     from pymoo_nipfsp.io.values.cells import rough_amount
     from pymoo_nipfsp.model.validation import machine_mask
 
-    samples = {
-        title: cells
-        for title, cells in found.samples.items()
-        if title not in found.columns.values()
+    roles = found.columns.values()
+    others = {
+        title: cells for title, cells in found.samples.items() if cells and title not in roles
     }
-    numeric = [
-        title for title, cells in samples.items() if cells and None not in map(rough_amount, cells)
-    ]
-    route = list(instance.machine_names if instance else found.route or numeric or ["Machine 1"])
-    unit = instance.unit if instance else found.unit
+    numeric = [title for title, cells in others.items() if None not in map(rough_amount, cells)]
+    route = found.route or numeric or ["Machine 1"]
+    # The column with the fewest values is the likeliest to be something like a colour.
+    kinds = [[title, *cells] for title, cells in others.items() if title not in numeric]
+    example = min((one for one in kinds if len(one) > 2), key=len, default=_COLOURS)
+
     lines = [
         f"# The line for {_text(name)}. What follows a # is a comment: remove the # to use it.",
         "version = 1",
         "",
         "# The unit of the times, here and in the orders: s, min, h, d or w.",
-        f"unit = {_text(unit)}" if unit else '# unit = "h"',
+        f"unit = {_text(found.unit)}" if found.unit else '# unit = "h"',
+        *(_columns(found) if found.samples else ()),
+        _MACHINES,
     ]
-    if found.samples:
-        lines += ["", "# The table's columns begin like this:"]
-        lines += [
-            f"#   {_text(title)}: {', '.join(_text(cell[:30])[1:-1] for cell in cells[:3])}"
-            for title, cells in found.samples.items()
-        ]
-        lines += ["[columns]"]
-        for role, meaning in _ROLES.items():
-            title = found.columns.get(role)
-            entry = f"{role} = {_text(title)}" if title else f'# {role} = ""'
-            lines.append(f"{entry:<28}  # {meaning}")
-    lines.append(_MACHINES)
-    for machine, must_not_pause in zip(
-        route, machine_mask(reading.no_idle or "none", route), strict=True
-    ):
+    for machine, must_not_pause in zip(route, machine_mask(no_idle or "none", route), strict=True):
         lines += ["", "[[machine]]", f"name = {_text(machine)}"]
-        lines.append(f"no_idle = {json.dumps(bool(must_not_pause))}")
+        lines.append(f"no_idle = {'true' if must_not_pause else 'false'}")
         if machine == route[0]:
-            words = ([title, *cells] for title, cells in samples.items() if title not in numeric)
-            example = min(
-                (one for one in words if len(one) > 2),
-                key=len,
-                default=["Colour", "black", "white"],
-            )
             lines.append(_EXAMPLES.format(*map(_text, example)))
     return "\n".join(lines)
+
+
+def _columns(found: "Findings") -> Iterator[str]:
+    yield "\n# The table's columns begin like this:"
+    for title, cells in found.samples.items():
+        yield f"#   {_text(title)}: {', '.join(_text(cell[:30])[1:-1] for cell in cells[:3])}"
+    yield "[columns]"
+    for role, meaning in _ROLES.items():
+        title = found.columns.get(role)
+        entry = f"{role} = {_text(title)}" if title else f'# {role} = ""'
+        yield f"{entry:<28}  # {meaning}"
 
 
 def _text(text: str) -> str:

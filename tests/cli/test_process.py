@@ -100,7 +100,7 @@ def test_a_file_redirected_to_standard_input_is_not_overwritten(orders):
 @posix_only
 def test_ctrl_c_ends_the_bar_prints_the_best_and_writes_the_plan(nipfsp):
     with on_terminal("solve ta051 --time 300 --threads 1 --out plan.csv") as (process, expect, _):
-        seen = int(expect(r"%.*best total tardiness (\d+) ")[1])
+        seen = int(expect(r"%.*best total tardiness (\d+) \(gap \d+\.\d%")[1])
         process.send_signal(signal.SIGINT)
         printed = int(expect(r"Total tardiness +(\d+),")[1])
         expect("Wrote plan.csv")

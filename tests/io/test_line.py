@@ -6,7 +6,9 @@ import pytest
 from pymoo_nipfsp import InputError, InputWarning, Schedule, read
 from pymoo_nipfsp.io import read_line
 
-ORDERS = "Job,Ink,Print (h),Dry (h),Due\na,Black,2,5,9\nb,white,3,5,9\nc,07,1,,9\nd,white,1,1,9\n"
+ORDERS = (
+    "Job,Ink,Print (h),Dry (h),Due (h)\na,Black,2,5,9\nb,white,3,5,9\nc,07,1,,9\nd,white,1,1,9\n"
+)
 LINE = """\
 version = 1
 unit = "h"

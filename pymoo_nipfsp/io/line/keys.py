@@ -35,7 +35,7 @@ def _is_spans(value: Any) -> bool:
 _FLAG = (lambda value: isinstance(value, bool), "true or false, without quotes")
 _TIME = (_is_time, "a number from 0 in the file's unit, such as 1.5, without quotes")
 FILE: Keys = {
-    "version": (lambda value: type(value) is int and value >= 1, "version = 1 in the first line"),
+    "version": (lambda value: value == 1, "version = 1 in the first line"),
     "unit": (_is_text, 'one of "s", "min", "h", "d" or "w"'),
     "columns": (_is_table, 'a line [columns], and under it lines such as due = "Termin"'),
     "machine": (
