@@ -132,7 +132,7 @@ def _columns(found: "Findings") -> Iterator[str]:
         yield f"#   {_text(title)}: {', '.join(_text(cell[:30])[1:-1] for cell in cells[:3])}"
     yield "[columns]"
     for role, meaning in _ROLES.items():
-        title = found.columns.get(role)
+        title = found.columns.get(role, "")
         entry = f"{role} = {_text(title)}" if title else f'# {role} = ""'
         yield f"{entry:<28}  # {meaning}"
 
