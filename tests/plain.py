@@ -11,7 +11,8 @@ from pymoo_nipfsp import Instance
 from pymoo_nipfsp.model import OBJECTIVES as ENTRIES
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, Calendar, Changeover, Running, Schedule
 
-OBJECTIVES = list(ENTRIES)
+# Those that the kernels compute. The plain model is tested on all ENTRIES.
+OBJECTIVES = [name for name, entry in ENTRIES.items() if entry.terms]
 
 
 def exact(number):

@@ -31,7 +31,7 @@ def check_walk(instance, terms, rng, steps=3, sample=12):
         )
         # The offset stands for jobs that are scheduled.
         scheduled = plain.in_order(instance, order)
-        completion = dict(terms).get("total-completion-time", 0)
+        completion = sum(factor * OBJECTIVES[name].terms.completion for name, factor in terms)
         value -= completion * int(ticks.weights[scheduled] @ work.shop.costs.table[scheduled, 0])
         pause = plain.pause(instance, order) / ticks.time_unit if instance.may_pause else 0
         return with_pause(work.shop.scale, int(value), int(pause))

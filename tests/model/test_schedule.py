@@ -36,7 +36,7 @@ def test_every_kind_of_shop_is_feasible_and_agrees_with_the_plain_evaluator(scal
         lateness = 0 if due == inf else float(done[job] - plain.exact(due))
         assert schedule.tardiness[job] == max(lateness, 0)
         assert schedule.earliness[job] == max(-lateness, 0)
-    for objective in plain.OBJECTIVES:
+    for objective in plain.ENTRIES:
         expected = float(plain.value(instance, sequence, objective))
         assert schedule.evaluate(objective) == expected
         assert NIPFSP(instance, objective).evaluate(sequence)[0] == expected

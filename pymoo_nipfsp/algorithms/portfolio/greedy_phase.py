@@ -20,12 +20,17 @@ class GreedyParameters:
     Attributes:
         styles: For the chains in turn, how many jobs an iteration removes and whether its
             descent swaps too. Each suits other shops.
+        insertion_styles: The same where a swap takes many times as long as an insertion.
         temperature: How readily a chain accepts a worse result; see `IteratedGreedy`.
+        changeover_heat: How much hotter it is per share of the processing times that the
+            changeovers take. They make the barriers between local optima higher.
         fewest_sweeps: With fewer per chain, the phase is left out.
     """
 
     styles: tuple[tuple[int, bool], ...] = ((7, True), (9, False))
+    insertion_styles: tuple[tuple[int, bool], ...] = ((4, False), (6, False))
     temperature: float = TEMPERATURE
+    changeover_heat: float = 2.5
     fewest_sweeps: int = 30
 
 
@@ -59,10 +64,13 @@ class GreedyPhase:
     def advance(self, context: Context, step: Step) -> tuple[NDArray, float]:
         """Run one step. Return each chain's best sequence, best first, and the moves made."""
         chains, moves = self._chains, -(-step.moves // len(self._chains))
-        temperature = TUNED.temperature * cost_scale(context.problem)
+        ticks = context.problem.instance.ticks
+        heat = 1 + TUNED.changeover_heat * ticks.line.mean_changeover() / (ticks.times.mean() or 1)
+        temperature = heat * TUNED.temperature * cost_scale(context.problem)
+        styles = TUNED.insertion_styles if context.engine(None).has_slow_swaps else TUNED.styles
 
         def task(row: int) -> tuple[None, tuple]:
-            removed, swaps = TUNED.styles[row % len(TUNED.styles)]
+            removed, swaps = styles[row % len(styles)]
             return None, (chains[row], NEVER, min(removed, chains.shape[1]), swaps, temperature)
 
         outcome = search_in_parallel(context, iterate_greedy, chains, moves, task)
