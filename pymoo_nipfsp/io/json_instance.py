@@ -178,7 +178,8 @@ def read_json_instance(text: str, options: Options, name: str) -> Instance:
 
 
 def _line_from_json(document: dict[str, Any]) -> dict[str, Any]:
-    line = {key: document[key] for key in ("waiting", "first", "properties") if key in document}
+    taken_as_given = document.keys() & {"waiting", "first", "properties"}
+    line = {key: document[key] for key in taken_as_given}
     if not all(isinstance(column, list) for column in line.get("properties", {}).values()):
         raise InputError('"properties" must hold a list under each name, with a value per job')
     for key, build in ("calendars", _calendar_from_json), ("changeovers", _changeover_from_json):

@@ -42,7 +42,8 @@ def replanned(
     names = zip(operations["job"], operations["machine"], strict=True)
     classes = dict(zip(names, operations.get("class", ()), strict=False))
 
-    begun, at_work, set_up_for, visits = [], [], {}, instance.visits.copy()
+    begun, at_work, visits = [], [], instance.visits.copy()
+    set_up_for: dict[str, Any] = {}
     for machine, name in enumerate(instance.machine_names):
         rows = sorted(planned.pop(name, []), key=lambda row: (row.end, position[row.job]))
         kept = [row for row in rows if row.changeover_start < now and row.job in today]

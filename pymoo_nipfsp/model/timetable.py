@@ -36,10 +36,11 @@ def timetable(ticks: Ticks, sequence: NDArray[np.int64]) -> Timetable:
         if step.waiting:
             here[:, queue] = arrival, arrival, arrival + times
         elif len(queue):
-            changeover_start[queue], start[queue], end[queue], gaps = _one_at_a_time(
+            changeover_start[queue], start[queue], end[queue], waited = _one_at_a_time(
                 step, queue, times, arrival
             )
             if step.may_pause:
+                gaps = np.diff(waited, prepend=0)
                 stops, resumes = np.r_[step.free, end[queue]], changeover_start[queue]
                 pauses += [(machine, stops[at], resumes[at], gaps[at]) for at in gaps.nonzero()[0]]
             changeover_start[step.begun] = step.begun_times[0]
@@ -50,7 +51,7 @@ def timetable(ticks: Ticks, sequence: NDArray[np.int64]) -> Timetable:
 def _one_at_a_time(
     step: Step, queue: NDArray[np.int64], times: NDArray[np.int64], arrival: NDArray[np.int64]
 ) -> tuple[NDArray[np.int64], ...]:
-    """Each queued job's changeover start, start and end, and the gap before it."""
+    """Each queued job's changeover start, start and end, and all the gaps up to it."""
     clock, free = step.clock, step.clock.reading(step.free)
     changeovers = 0 if step.changeover is None else step.changeover.along(queue)
     worked = free + np.cumsum(changeovers + times)
@@ -61,4 +62,4 @@ def _one_at_a_time(
     end = np.maximum.accumulate(np.maximum(clock.earliest(done), arrival))
     start = np.minimum(clock.latest(done - times), end)
     changeover_start = np.minimum(clock.latest(done - times - changeovers), start)
-    return changeover_start, start, end, np.diff(waited, prepend=0)
+    return changeover_start, start, end, waited

@@ -40,7 +40,7 @@ _DIFFERENT = -1
 
 
 class Moves(NamedTuple):
-    """The moves from rank `a` to the ranks `low..high`, among `count` ranks.
+    """The moves from rank `a` to the ranks `low..high`, among so many `ranks`.
 
     `shifts` is 1 for insertions, which shift the jobs in between, and 0 for swaps.
     """
@@ -49,7 +49,7 @@ class Moves(NamedTuple):
     a: int
     low: int
     high: int
-    count: int
+    ranks: int
 
 
 @inlined
@@ -85,9 +85,9 @@ def price_moves(shop: LineTables, moves: Moves) -> None:
     ranked, vectors, row = shop.ranked, shop.vectors, shop.ranked.shape[2]
     first, pause = min(moves.a, moves.low), copies(vectors, 0)
     releases, sources = ranked[0, ARRIVAL], shop.ranks[SOURCE]
-    for rank in range(moves.count):
+    for rank in range(moves.ranks):
         put(sources, rank, _source(moves, rank))
-    for rank in range(first, moves.count):
+    for rank in range(first, moves.ranks):
         store(vectors, rank, _held(releases, 0, moves, rank, item(sources, rank)))
     for machine in range(len(shop.machines)):
         rules, here = shop.machines[machine], ranked[machine]
@@ -101,12 +101,12 @@ def price_moves(shop: LineTables, moves: Moves) -> None:
             waited = _work_through(shop, machine, moves, first, waited, passes_left == 0)
         if item(rules, MAY_PAUSE):
             pause += waited
-    store(vectors, moves.count, pause)
+    store(vectors, moves.ranks, pause)
     for low in range(moves.low, moves.high + 1, WIDE):
-        part = Moves(moves.shifts, moves.a, low, min(low + WIDE - 1, moves.high), moves.count)
+        part = Moves(moves.shifts, moves.a, low, min(low + WIDE - 1, moves.high), moves.ranks)
         store(shop.totals, (low,), _add_up(shop, part, first, low - moves.low))
     for b in range(moves.low, moves.high + 1):
-        paused = item(vectors, moves.count * vectors.shape[1] + b - moves.low)
+        paused = item(vectors, moves.ranks * vectors.shape[1] + b - moves.low)
         put(shop.totals, b, with_pause(shop.scale, item(shop.totals, b), paused))
 
 
@@ -120,7 +120,7 @@ def _work_through(
     has_clock, other = item(rules, CLOCK), item(rules, OTHER)
     if not has_clock | other | item(rules, NO_IDLE) | item(rules, MAY_PAUSE):
         ended, waits = copies(vectors, item(here, FREE * row + first)), item(rules, WAITING)
-        for rank in range(first, moves.count):
+        for rank in range(first, moves.ranks):
             time, arrival = _held(here, 0, moves, rank, item(sources, rank)), load(vectors, rank)
             ended = where(time >= 0, (arrival if waits else max(arrival, ended)) + time, ended)
             store(vectors, rank, where(time >= 0, ended, arrival))
@@ -135,7 +135,7 @@ def _work_through(
     worked = copies(vectors, shown_free - item(here, WAITED * row + first))
     shared_class = item(here, PREVIOUS * row + first)
     previous = copies(vectors, shared_class)
-    for rank in range(first, moves.count):
+    for rank in range(first, moves.ranks):
         source = item(sources, rank)
         if source != _DIFFERENT and item(here, source) < 0:
             continue
@@ -170,7 +170,7 @@ def _add_up(shop: LineTables, moves: Moves, first: int, element: int) -> Any:
     total = copies(costs, item(costs, SUM * row + first))
     latest = copies(costs, item(costs, LATEST * row + first))
     peak = copies(costs, item(costs, PEAK * row + first))
-    for rank in range(first, moves.count):
+    for rank in range(first, moves.ranks):
         completion = load_wide(shop.vectors, (rank, element))
         latest = max(latest, completion)
         if shop.costs.per_job:

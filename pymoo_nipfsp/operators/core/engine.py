@@ -73,7 +73,7 @@ class Engine:
             work.cost[FLOOR] = -np.inf
         else:
             work = problem._workspace(0)
-            if scalarisation is not None:
+            if scalarisation is not None and scalarisation.costs is not None:
                 cost = aligned_zeros(work.cost.shape, np.int64)
                 cost[FLOOR] = -NEVER
                 work = with_costs(work, scalarisation.costs)._replace(cost=cost)
