@@ -66,12 +66,11 @@ class BeamPortfolio(ProvingAlgorithm):
             return []
         if self.prove:
             return [(ProofPhase(self._tree), SHARES.proving)]
-        if self._budget.rounds == 1:
-            is_makespan = self.problem.objectives[0].name == "makespan"
-            return [(ProofPhase(self._tree), SHARES.first_makespan)] if is_makespan else []
         likely = ProofPhase(self._tree, only_if_likely=True)
-        more = [(likely, part) for part in SHARES.likely_proof]
-        return [(ProofPhase(self._tree), SHARES.bounding), *more]
+        more: list[tuple[Phase, float]] = [(likely, part) for part in SHARES.likely_proof]
+        # A good schedule comes before a bound.
+        is_first = self._budget.rounds == 1
+        return more if is_first else [(ProofPhase(self._tree), SHARES.bounding), *more]
 
     def _plan_searches(self, sweeps: float) -> list[tuple[Phase, float]]:
         if self._has_chains and sweeps < SHARES.fewest_sweeps_to_anneal:

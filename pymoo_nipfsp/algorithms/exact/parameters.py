@@ -20,6 +20,7 @@ class TreeParameters:
             and tasks hear of each other's sequences then.
         table_moves: What building the tables costs per job and machine.
         trusted_work: A pass with less says nothing about how far off the proof is.
+        makespan_nodes: Until it has had so many, a no-idle makespan's proof counts as near.
         optimism: A proof is likely if its forecast is at most so many times the work on offer.
         largest_timetables: The most jobs² x machines on a line that needs timetables. A node
             cannot be interrupted, and there it takes about a tenth of a second.
@@ -39,6 +40,7 @@ class TreeParameters:
     longest_slice: int = 1_000_000
     table_moves: int = 20
     trusted_work: int = 20_000
+    makespan_nodes: int = 100_000
     optimism: float = 2.0
     largest_timetables: int = 5_000_000
     placed_jobs: int = 4

@@ -146,6 +146,9 @@ class TreeSearch:
 
     def forecast(self) -> float:
         """About how much work the proof still needs, if the passes go on growing as they did."""
+        nodes = (self._work + sum(work for _, work in self._passes)) // self.node_work
+        if self._has_lanes and not self._costs.per_job and nodes < TUNED.makespan_nodes:
+            return 0
         if len(self._passes) < 2 or self._passes[-1][1] + self._work < TUNED.trusted_work:
             return inf
         threshold, work = self._passes[-1]

@@ -21,7 +21,6 @@ class Shares:
         fewest_sweeps_to_anneal: A round with fewer has only beams and a greedy descent.
         bounding: The tree's part of a whole round.
         likely_proof: Its parts of what is then left, one after the other, while a proof is likely.
-        first_makespan: Its part of the first round, in which most makespans are proven.
         proving: Its part of every round if a proof is asked for.
     """
 
@@ -37,7 +36,6 @@ class Shares:
     fewest_sweeps_to_anneal: int = 60
     bounding: float = 0.07
     likely_proof: tuple[float, ...] = (0.3, 0.5)
-    first_makespan: float = 0.6
     proving: float = 0.9
 
 
