@@ -18,7 +18,8 @@ from statistics import mean, median
 
 import numpy as np
 from common import GROUPS, generated, heading, parser_for, row, usual_seconds, vrf
-from highs import prove_with_highs
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from pymoo_nipfsp import NIPFSP, Instance, read, solve
 
@@ -39,7 +40,7 @@ def summarise(runs):
 
 def taillard(options, objective, cases, prove):
     """Solve the cases, and hold them against the optima of an independent program."""
-    path, known, runs = options.data / "proven.csv", {}, []
+    path, known, runs, checked = options.data / "proven.csv", {}, [], 0
     if path.exists():
         for line in csv.DictReader(path.read_text().splitlines()):
             key = line["instance"], line["objective"], int(line["tightness"] or 1)
@@ -47,10 +48,11 @@ def taillard(options, objective, cases, prove):
     for number, tightness in cases[: 2 if options.quick else None]:
         name = f"ta{number:03}"
         runs.append(found := run(read(name, tightness=tightness), objective, prove=prove))
-        optimum = known.get((name, objective, tightness), found.schedule.value)
-        assert found.lower_bound <= optimum <= found.schedule.value, (name, tightness)
+        if (optimum := known.get((name, objective, tightness))) is not None:
+            assert found.lower_bound <= optimum <= found.schedule.value, (name, tightness)
+            checked += 1
     summarise(runs)
-    print(f"\nChecked against {path}." if known else f"\n{path} is missing, so nothing is checked.")
+    print(f"\n{checked} of them agree with {path}")
 
 
 def makespans(options):
@@ -91,6 +93,36 @@ def glassworks(options):
     instance = read(Path(__file__).parents[1] / "glassworks.csv", start="2027-03-12", unit="h")
     masks = list(product([True, False], repeat=instance.n_machines))[: 1 if options.quick else None]
     summarise([run(instance.replace(no_idle=mask), TARDINESS, 10) for mask in masks])
+
+
+def prove_with_highs(instance, objective, seconds):
+    """The optimum by the positional model, or None if time runs out.
+
+    The variables are x[position, job], each lane's lag, and each position's tardiness.
+    """
+    times, jobs, lanes = instance.processing_times, instance.n_jobs, instance.n_machines - 1
+    same, ones, kron = sparse.eye(jobs), np.ones((1, jobs)), sparse.kron
+    up_to, before = np.tri(jobs), np.tri(jobs, k=-1)
+    needs = kron(up_to, times[:, :-1].T) - kron(before, times[:, 1:].T)
+    lateness = kron(up_to, times[:, -1:].T) - kron(same, instance.due_dates[None])
+    rows = sparse.bmat(
+        [
+            [kron(same, ones), None, None],
+            [kron(ones, same), None, None],
+            [needs, -kron(ones.T, sparse.eye(lanes)), None],
+            [lateness, np.ones((jobs, lanes)), -same],
+        ]
+    )
+    is_assignment = np.arange(rows.shape[0]) < 2 * jobs
+    counts, is_makespan = [jobs**2, lanes, jobs], objective == "makespan"
+    result = milp(
+        np.repeat([0, 1, 0] if is_makespan else [0, 0, 1], counts),
+        integrality=np.repeat([1, 0, 0], counts),
+        bounds=Bounds(0, np.repeat([1, np.inf, np.inf], counts)),
+        constraints=LinearConstraint(rows, np.where(is_assignment, 1, -np.inf), is_assignment),
+        options={"time_limit": seconds, "mip_rel_gap": 0},
+    )
+    return round(result.fun) + is_makespan * times[:, -1].sum() if result.status == 0 else None
 
 
 def sizes(options):

@@ -12,7 +12,6 @@ from pymoo_nipfsp.algorithms.portfolio.beam_phase import BeamPhase, compile_beam
 from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import suits_beams
 from pymoo_nipfsp.algorithms.portfolio.greedy_phase import GreedyPhase
 from pymoo_nipfsp.algorithms.portfolio.phase import Phase
-from pymoo_nipfsp.algorithms.portfolio.proof_phase import ProofPhase
 from pymoo_nipfsp.algorithms.portfolio.proving import ProvingAlgorithm
 from pymoo_nipfsp.algorithms.portfolio.shares import SHARES
 from pymoo_nipfsp.operators.core.scalarisation import scalarisations_along
@@ -55,22 +54,7 @@ class BeamPortfolio(ProvingAlgorithm):
         self._annealing, self._greedy = AnnealingPhase(), GreedyPhase(self._elite[0].X)
 
     def _plan_round(self, sweeps: float) -> list[tuple[Phase, float]]:
-        plan = self._plan_searches(sweeps)
-        for phase, part in reversed(self._plan_proof()):
-            plan.insert(0, (phase, part / (1 - part) * sum(share for _, share in plan)))
-        return plan
-
-    def _plan_proof(self) -> list[tuple[Phase, float]]:
-        """The tree's phases, each with its part of what the round then has left."""
-        if self._tree is None:
-            return []
-        if self.prove:
-            return [(ProofPhase(self._tree), SHARES.proving)]
-        likely = ProofPhase(self._tree, only_if_likely=True)
-        more: list[tuple[Phase, float]] = [(likely, part) for part in SHARES.likely_proof]
-        # A good schedule comes before a bound.
-        is_first = self._budget.rounds == 1
-        return more if is_first else [(ProofPhase(self._tree), SHARES.bounding), *more]
+        return self._with_proof(self._plan_searches(sweeps))
 
     def _plan_searches(self, sweeps: float) -> list[tuple[Phase, float]]:
         if self._has_chains and sweeps < SHARES.fewest_sweeps_to_anneal:

@@ -3,12 +3,12 @@
 from typing import Any
 
 from pymoo_nipfsp.algorithms.core.exhaustive import is_small
+from pymoo_nipfsp.algorithms.exact.parameters import TUNED
 from pymoo_nipfsp.algorithms.iterated_greedy import compile_iterated_greedy
 from pymoo_nipfsp.algorithms.portfolio.greedy_phase import GreedyPhase
 from pymoo_nipfsp.algorithms.portfolio.phase import Phase
 from pymoo_nipfsp.algorithms.portfolio.proof_phase import ProofPhase
 from pymoo_nipfsp.algorithms.portfolio.proving import ProvingAlgorithm, why_unprovable
-from pymoo_nipfsp.algorithms.portfolio.shares import SHARES
 from pymoo_nipfsp.operators.core.engine import compile_operators
 
 
@@ -43,5 +43,5 @@ class BranchAndBound(ProvingAlgorithm):
             compile_iterated_greedy(self.problem)
 
     def _plan_round(self, sweeps: float) -> list[tuple[Phase, float]]:
-        plan: list[tuple[Phase, float]] = [(GreedyPhase(), 1 - SHARES.proving)]
-        return plan if self._tree is None else [*plan, (ProofPhase(self._tree), SHARES.proving)]
+        plan: list[tuple[Phase, float]] = [(GreedyPhase(), 1 - TUNED.proving)]
+        return plan if self._tree is None else [*plan, (ProofPhase(self._tree), TUNED.proving)]

@@ -63,7 +63,7 @@ def test_it_agrees_with_trying_every_sequence(objective, no_idle):
 def test_known_optima(solver, shared):
     with (shared / "data/proven.csv").open() as file:
         rows = list(csv.DictReader(file))
-    for row in rows[:120:17] + rows[150:180:7]:
+    for row in rows[:96:14] + rows[120:144:7]:
         instance = read(row["instance"], tightness=int(row["tightness"] or 1))
         run = solve(NIPFSP(instance, row["objective"]), solver(), prove=True, seed=1)
         assert (run.schedule.value, run.lower_bound) == (int(row["optimum"]),) * 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class TreeParameters:
-    """Work is counted in moves, as in the other searches.
+    """Work is counted in annealing moves of a shop in which no machine may pause.
 
     Attributes:
         growth: How many times the work of the pass before a pass aims at. Lower repeats more
@@ -19,7 +19,9 @@ class TreeParameters:
         longest_slice: The most work of one task between two splits. Idle threads wait for these,
             and tasks hear of each other's sequences then.
         table_moves: What building the tables costs per job and machine.
-        trusted_work: A pass with less says nothing about how far off the proof is.
+        trusted_nodes: A pass with fewer says nothing about how far off the proof is, and is too
+            short to be worth new multipliers.
+        overrun: A pass seems to need so many times what it has run over its forecast.
         makespan_nodes: Until it has had so many, a no-idle makespan's proof counts as near.
         optimism: A proof is likely if its forecast is at most so many times the work on offer.
         largest_timetables: The most jobs² x machines on a line that needs timetables. A node
@@ -28,7 +30,9 @@ class TreeParameters:
         surrogate_lanes: How many of the last lanes get a multiplier. Earlier ones gain nothing.
         multiplier_iterations: How long they are tuned.
         multiplier_step: How boldly.
-        retuning_work: After a pass of so much work, a better sequence is worth new multipliers.
+        bounding: The tree's part of each of the default solver's rounds but the first.
+        likely_proof: Its parts of what is then left, one after the other, while a proof is likely.
+        proving: Its part of every round if a proof is asked for, and in `BranchAndBound`.
     """
 
     growth: float = 3.0
@@ -39,7 +43,8 @@ class TreeParameters:
     shortest_slice: int = 200_000
     longest_slice: int = 1_000_000
     table_moves: int = 20
-    trusted_work: int = 20_000
+    trusted_nodes: int = 3000
+    overrun: float = 10.0
     makespan_nodes: int = 100_000
     optimism: float = 2.0
     largest_timetables: int = 5_000_000
@@ -47,7 +52,9 @@ class TreeParameters:
     surrogate_lanes: int = 12
     multiplier_iterations: int = 30
     multiplier_step: float = 8.0
-    retuning_work: int = 300_000
+    bounding: float = 0.07
+    likely_proof: tuple[float, ...] = (0.3, 0.5)
+    proving: float = 0.9
 
 
 TUNED = TreeParameters()

@@ -9,8 +9,8 @@ that the slice began with. Only between slices do tasks split or hear of better 
 """
 
 from collections.abc import Callable, Iterator
-from math import exp, inf, log
-from typing import Any, NamedTuple
+from math import ceil
+from typing import Any
 
 import numpy as np
 from numba import typeof
@@ -18,18 +18,11 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.algorithms.exact.multipliers import tuned_multipliers
 from pymoo_nipfsp.algorithms.exact.parameters import TUNED
+from pymoo_nipfsp.algorithms.exact.passes import Pass, next_threshold, nodes_to_proof
 from pymoo_nipfsp.algorithms.exact.root_bound import root_bound
+from pymoo_nipfsp.algorithms.exact.tasks import Outcome, Task, run, split
 from pymoo_nipfsp.kernels.bounds import lanes, timetables
-from pymoo_nipfsp.kernels.bounds.tree import (
-    FOUND,
-    HEIGHT,
-    LOWEST,
-    NODES,
-    Walk,
-    build_walk,
-    explore,
-    root_entry,
-)
+from pymoo_nipfsp.kernels.bounds.tree import Walk, build_walk, explore, root_entry
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.costs import DUE, EARLY, build_costs
 from pymoo_nipfsp.kernels.workspace import NEVER
@@ -63,19 +56,6 @@ def _has_lanes(instance: Instance) -> bool:
     return is_plain and bool(instance.no_idle.all()) and lanes.fits(instance.ticks)
 
 
-class _Task(NamedTuple):
-    sequence: NDArray[np.int64]
-    stack: NDArray[np.int64]
-
-
-class _Outcome(NamedTuple):
-    rest: _Task
-    nodes: int
-    lowest: int
-    cost: int
-    found: NDArray[np.int64]
-
-
 class TreeSearch:
     """The search for one objective, in multiples of its unit. It can be pickled between calls.
 
@@ -84,7 +64,7 @@ class TreeSearch:
         pause: Its pause.
         cost: Its cost.
         bound: No sequence that pauses as little costs less.
-        node_work: The work of visiting one node, in moves.
+        node_work: The work of visiting one node, in moves of a no-idle shop.
         least_work: What it takes to get anywhere.
     """
 
@@ -92,17 +72,17 @@ class TreeSearch:
         self._instance, self._objective = instance, objective
         self._costs = build_costs(instance.ticks, [(objective.name, 1)])
         self._has_lanes = _has_lanes(instance)
-        self.node_work = instance.n_jobs * (1 if self._has_lanes else instance.n_jobs)
+        self.node_work = instance.n_jobs * (1 if self._has_lanes else instance.ticks.times.size)
         self.least_work = 2 * self.node_work + TUNED.table_moves * instance.ticks.times.size
         self.best = instance.ticks.line.in_order(np.array(start, dtype=np.int64))
         self.pause, self.cost = self._evaluate(self.best)
         self.bound = root_bound(instance, objective)
-        self._passes: list[tuple[int, int]] = []
-        self._tasks: list[_Task] = []
+        self._passes: list[Pass] = []
+        self._tasks: list[Task] = []
         self._guide = self._offered = self.best
         self._shop: Any = None
         self._walks: list[Walk] = []
-        self._threshold = self._work = self._lowest = 0
+        self._threshold = self._visited = self._lowest = 0
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_shop": None, "_walks": []}
@@ -131,31 +111,25 @@ class TreeSearch:
 
     def advance(self, work: float, share: Share, stop: NDArray, tasks: int = TUNED.tasks) -> int:
         """Do about so much work, unless the proof or the `stop` flag comes first. Return it."""
-        done = 0
-        while done < work and not self.is_proven and not stop[0]:
+        left = allowed = ceil(work / self.node_work)
+        shortest = max(TUNED.shortest_slice // self.node_work, 2 * len(self.best))
+        while left > 0 and not self.is_proven and not stop[0]:
             if not self._tasks:
                 self._begin_pass()
-            # The first slice is long enough to dive to a whole sequence.
-            size = max(self._work, TUNED.shortest_slice, 2 * len(self.best) * self.node_work)
-            size = int(min(size, work - done)) // self.node_work + 1
-            self._split(min(tasks, size) if self._work else 1)
+            # A pass's first slice is one task, and long enough to dive to a whole sequence.
+            size = min(max(self._visited, shortest), left)
+            split(self._tasks, min(tasks, size) if self._visited else 1)
             count = min(len(self._tasks), size)
             nodes = min(size // count, TUNED.longest_slice // self.node_work + 1)
-            done += self._run_slice(count, nodes, share, stop)
-        return done
+            left -= self._run_slice(count, nodes, share, stop)
+        return (allowed - left) * self.node_work
 
     def forecast(self) -> float:
         """About how much work the proof still needs, if the passes go on growing as they did."""
-        nodes = (self._work + sum(work for _, work in self._passes)) // self.node_work
+        nodes = self._visited + sum(each.nodes for each in self._passes)
         if self._has_lanes and not self._costs.per_job and nodes < TUNED.makespan_nodes:
             return 0
-        if len(self._passes) < 2 or self._passes[-1][1] + self._work < TUNED.trusted_work:
-            return inf
-        threshold, work = self._passes[-1]
-        exponent = min(self._steepness() * (self.cost - 1 - threshold), 100)
-        expected = work * exp(exponent)
-        # A pass that has outgrown its forecast may go on for any time.
-        return max(expected - self._work, 10 * (self._work - expected), self._work / 2)
+        return nodes_to_proof(self._passes, self.cost, self._visited) * self.node_work
 
     def _evaluate(self, sequence: NDArray) -> tuple[int, int]:
         ticks = self._instance.ticks
@@ -169,45 +143,21 @@ class TreeSearch:
         multipliers = tuned_multipliers(ticks, self._costs, self._guide)
         return lanes.build_lanes(ticks, self._costs, multipliers)
 
-    def _steepness(self) -> float:
-        """How the logarithm of a pass's work has grown with the threshold of late."""
-        (low, less), (high, more) = self._passes[-3:][0], self._passes[-1]
-        return max(log(more / less), 1e-9) / max(high - low, 1)
-
-    def _next_threshold(self) -> int:
-        if not self._passes:
-            return self.bound
-        threshold = self._passes[-1][0]
-        longest = TUNED.longest_step * (self.cost - self._passes[0][0])
-        step = min(log(TUNED.growth) / self._steepness(), longest)
-        if self.cost - 1 - threshold <= TUNED.last_steps * step:
-            return self.cost - 1
-        return threshold + 1 + int(step)
-
     def _begin_pass(self) -> None:
-        is_worth_it = not self._passes or self._passes[-1][1] >= TUNED.retuning_work
+        is_worth_it = not self._passes or self._passes[-1].nodes >= TUNED.trusted_nodes
         if self._guide is not self.best and is_worth_it:
             self._guide, self._shop = self.best, None
-        self._threshold, self._lowest = self._next_threshold(), NEVER
+        self._threshold = next_threshold(self._passes, self.cost) if self._passes else self.bound
+        self._visited, self._lowest = 0, NEVER
         leading = len(self._instance.ticks.line.leading)
-        self._tasks, self._work = [_Task(self.best, root_entry(leading, len(self.best)))], 0
-
-    def _split(self, wanted: int) -> None:
-        """Halve the tasks with the most entries until there are enough."""
-        while len(self._tasks) < wanted:
-            index = max(range(len(self._tasks)), key=lambda at: len(self._tasks[at].stack))
-            sequence, stack = self._tasks[index]
-            if len(stack) < 2:
-                break
-            self._tasks[index] = _Task(sequence, stack[::-2][::-1])
-            self._tasks.append(_Task(sequence, stack[-2::-2][::-1]))
+        self._tasks = [Task(self.best, root_entry(leading, len(self.best)))]
 
     def _run_slice(self, count: int, nodes: int, share: Share, stop: NDArray) -> int:
-        """Let the first `count` tasks visit so many nodes each, and return the work done."""
+        """Let the first `count` tasks visit so many nodes each, and return how many they did."""
         if self._shop is None:
             self._shop, self._walks = self._build_shop(), []
         cutoff = min(self._threshold, self.cost - 1)
-        outcomes: dict[int, _Outcome] = {}
+        outcomes: dict[int, Outcome] = {}
 
         def work_off(numbers: Iterator[int]) -> None:
             try:
@@ -215,13 +165,13 @@ class TreeSearch:
             except IndexError:
                 walk = build_walk(self._shop, self._guide)
             for number in numbers:
-                outcomes[number] = _run(walk, self._tasks[number], cutoff, nodes, stop)
+                outcomes[number] = run(self._tasks[number], walk, cutoff, nodes, stop)
             self._walks.append(walk)
 
         share(count, work_off)
         ordered = [outcomes[number] for number in range(count)]
-        work = sum(each.nodes for each in ordered) * self.node_work
-        self._work += work
+        visited = sum(each.nodes for each in ordered)
+        self._visited += visited
         self._lowest = min(self._lowest, *(each.lowest for each in ordered))
         self._tasks = self._tasks[count:] + [each.rest for each in ordered if len(each.rest.stack)]
         cheapest = min(ordered, key=lambda each: each.cost)
@@ -229,9 +179,9 @@ class TreeSearch:
             self._accept(cheapest.found, cheapest.cost)
         if not self._tasks and cheapest.cost != timetables.LESS_PAUSE:
             self.bound = max(self.bound, min(self._lowest, self.cost))
-            self._passes.append((self.bound - 1, self._work))
-            self._work = 0
-        return work
+            self._passes.append(Pass(self.bound, self._visited))
+            self._visited = 0
+        return visited
 
     def _accept(self, sequence: NDArray, cost: int) -> None:
         """A proof rests on the kernel's cost of a whole sequence, so the plain model checks it."""
@@ -239,12 +189,3 @@ class TreeSearch:
         self.offer(sequence)
         if (timetables.LESS_PAUSE if self.pause < pause else self.cost) != cost:
             raise RuntimeError(f"the branch and bound mispriced the sequence {sequence.tolist()}")
-
-
-def _run(walk: Walk, task: _Task, cutoff: int, nodes: int, stop: NDArray) -> _Outcome:
-    walk.sequence[:], walk.stack[: len(task.stack)] = task
-    walk.state[:] = len(task.stack), cutoff, NEVER, nodes, NEVER
-    compiled(explore)(walk, stop)
-    state = walk.state.tolist()
-    rest = _Task(walk.sequence.copy(), walk.stack[: state[HEIGHT]].copy())
-    return _Outcome(rest, nodes - state[NODES], state[LOWEST], state[FOUND], walk.best.copy())

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from pymoo.core.termination import NoTermination
 
+from pymoo_nipfsp.algorithms.exact.parameters import TUNED
 from pymoo_nipfsp.algorithms.exact.root_bound import root_bound
 from pymoo_nipfsp.algorithms.exact.tree_search import TreeSearch, obstacle
 from pymoo_nipfsp.algorithms.population_annealing import PopulationAnnealing
+from pymoo_nipfsp.algorithms.portfolio.phase import Phase
+from pymoo_nipfsp.algorithms.portfolio.proof_phase import ProofPhase
 from pymoo_nipfsp.model import InputError
 from pymoo_nipfsp.operators.core.populations import evaluated
 from pymoo_nipfsp.problem import is_compiled
@@ -69,6 +72,20 @@ class ProvingAlgorithm(PopulationAnnealing):
 
     def _compile_searches(self) -> None:
         super()._compile()
+
+    def _with_proof(self, plan: list[tuple[Phase, float]]) -> list[tuple[Phase, float]]:
+        """A round's `plan`, after the tree's phases. They come first, as they may leave it more."""
+        if self._tree is None:
+            return plan
+        always, if_likely = ProofPhase(self._tree), ProofPhase(self._tree, only_if_likely=True)
+        parts = [(if_likely, part) for part in TUNED.likely_proof]
+        if self.prove:
+            parts = [(always, TUNED.proving)]
+        elif self._budget.rounds > 1:
+            parts.insert(0, (always, TUNED.bounding))
+        for phase, part in reversed(parts):
+            plan = [(phase, part / (1 - part) * sum(share for _, share in plan)), *plan]
+        return plan
 
     def _set_optimum(self) -> None:
         if self._tree is not None:

@@ -19,9 +19,6 @@ class Shares:
         front_sums: Among how many weighted sums they are divided.
         exploring: Of a trade-off's Pareto local search, on top of every step.
         fewest_sweeps_to_anneal: A round with fewer has only beams and a greedy descent.
-        bounding: The tree's part of a whole round.
-        likely_proof: Its parts of what is then left, one after the other, while a proof is likely.
-        proving: Its part of every round if a proof is asked for.
     """
 
     by_rank: tuple[float, ...] = (0.55, 0.22, 0.08)
@@ -34,9 +31,6 @@ class Shares:
     front_sums: int = 8
     exploring: float = 0.05
     fewest_sweeps_to_anneal: int = 60
-    bounding: float = 0.07
-    likely_proof: tuple[float, ...] = (0.3, 0.5)
-    proving: float = 0.9
 
 
 SHARES = Shares()
