@@ -1,7 +1,9 @@
 import _thread
 
+import numpy as np
 import pytest
 from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.core.population import Population
 
 from pymoo_nipfsp import (
     HEDA_CS,
@@ -9,11 +11,17 @@ from pymoo_nipfsp import (
     PMX,
     InputError,
     InsertionMutation,
+    Instance,
     NEHSampling,
+    Schedule,
     solve,
 )
 from tests.algorithms.contracts import every_search, problem_for, registered
-from tests.shops import shop
+from tests.shops import shop, shuffled
+
+
+def stock_ga():
+    return GA(10, NEHSampling(), crossover=PMX(), mutation=InsertionMutation())
 
 
 @every_search
@@ -43,7 +51,7 @@ def test_the_trace_and_the_progress_lead_to_the_result():
 
 
 def test_a_stock_algorithm_is_copied_and_can_be_warm_started():
-    algorithm = GA(10, NEHSampling(), crossover=PMX(), mutation=InsertionMutation())
+    algorithm = stock_ga()
     start = solve(shop(30), "heda-cs", generations=20, seed=1).schedule
     found = solve(shop(30), algorithm, generations=3, seed=1, start=start.sequence)
     assert found.schedule.value <= start.value
@@ -77,3 +85,37 @@ def test_ctrl_c_returns_the_best_so_far():
 def test_a_bad_limit_is_refused(limits):
     with pytest.raises(InputError, match=next(iter(limits))):
         solve(shop(), "neh", **limits)
+
+
+@pytest.mark.parametrize("algorithm", ["neh", "heda-cs", stock_ga()])
+def test_every_result_has_a_bound_that_can_prove_it(algorithm):
+    found = solve(shop(8), algorithm, generations=1, seed=1)
+    assert 0 < found.lower_bound < solve(shop(8)).schedule.value
+    assert (found.optimal, found.bound_trace[-1][2]) == (False, found.lower_bound)
+    one_machine = solve(NIPFSP(shop(12, 1), "makespan"), algorithm, generations=1, seed=1)
+    assert (one_machine.optimal, one_machine.gap) == (True, 0)
+
+
+def running_dry(jobs):
+    """The first job is on the only machine, and the others arrive too late to follow at once."""
+    today = Instance(np.full((jobs, 1), 2), release_dates=[0, *range(4 + jobs, 5, -1)])
+    return Schedule(today.replace(release_dates=None), range(jobs)).replanned(1, today)
+
+
+@pytest.mark.parametrize("algorithm", [None, "branch-and-bound", stock_ga()])
+def test_a_pause_that_cannot_be_avoided_is_returned(algorithm):
+    problem = NIPFSP(running_dry(12), "makespan")
+    found = solve(problem, algorithm, generations=30, seed=1, start=[0, *range(11, 0, -1)])
+    assert (found.schedule.pause, found.schedule.value, found.lower_bound) == (4, 28, 28)
+    # The root bound alone does not show that no pause is shorter.
+    assert found.optimal == (not isinstance(algorithm, GA))
+
+
+def test_the_result_is_never_worse_than_the_start():
+    class Forgetful(GA):
+        def _initialize_infill(self):
+            return Population.new(X=shuffled(4))
+
+    best = solve(shop(), prove=True).schedule
+    algorithm = Forgetful(4, crossover=PMX(), mutation=InsertionMutation())
+    assert solve(shop(), algorithm, generations=1, start=best.sequence).schedule.value == best.value
