@@ -28,7 +28,9 @@ class Search:
         self.algorithm, self.on_progress, self.on_bound = algorithm, on_progress, on_bound
         self.trace: list[tuple[float, int, float]] = []
         self.bound_trace: list[tuple[float, int, float]] = []
-        self.bound = root_bound(algorithm.problem.instance, algorithm.problem.objectives[0])
+        tree, problem = getattr(algorithm, "_tree", None), algorithm.problem
+        self._tree = tree if isinstance(tree, TreeSearch) else None
+        self.bound = 0 if self._tree else root_bound(problem.instance, problem.objectives[0])
         self.interrupted = False
         self._failure: BaseException | None = None
         self._finished = threading.Event()
@@ -87,8 +89,8 @@ class Search:
         algorithm, problem = self.algorithm, self.algorithm.problem
         objective = problem.objectives[0]
         unit = objective.unit(problem.instance.ticks)
-        if isinstance(tree := getattr(algorithm, "_tree", None), TreeSearch):
-            self.bound = max(self.bound, tree.bound)
+        if self._tree is not None:
+            self.bound = self._tree.bound
         if getattr(algorithm, "optimal", False) and is_compiled(problem):
             self.bound = min(first_value(problem.schedule(each.X)) for each in algorithm.opt)
         value = self.bound * unit

@@ -40,9 +40,9 @@ class TreeParameters:
     longest_step: float = 0.04
     tasks: int = 16
     tasks_per_thread: int = 4
-    shortest_slice: int = 200_000
-    longest_slice: int = 1_000_000
-    table_moves: int = 20
+    shortest_slice: int = 400_000
+    longest_slice: int = 2_000_000
+    table_moves: int = 60
     trusted_nodes: int = 3000
     overrun: float = 10.0
     makespan_nodes: int = 100_000

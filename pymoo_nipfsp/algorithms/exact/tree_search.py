@@ -72,7 +72,8 @@ class TreeSearch:
         self._instance, self._objective = instance, objective
         self._costs = build_costs(instance.ticks, [(objective.name, 1)])
         self._has_lanes = _has_lanes(instance)
-        self.node_work = instance.n_jobs * (1 if self._has_lanes else instance.ticks.times.size)
+        per_child = 1 if self._has_lanes else instance.ticks.times.size
+        self.node_work = 2 * instance.n_jobs * per_child
         self.least_work = 2 * self.node_work + TUNED.table_moves * instance.ticks.times.size
         self.best = instance.ticks.line.in_order(np.array(start, dtype=np.int64))
         self.pause, self.cost = self._evaluate(self.best)
