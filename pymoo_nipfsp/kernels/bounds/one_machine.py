@@ -103,7 +103,7 @@ def matching_bound(machines: Machines, machine: int, start: int) -> tuple[int, i
             if machines.layers[layer, 1]:
                 on_time += is_member & (jobs[_ENDS, np.uintp(on_time)] <= due)
         cost += machines.layers[layer, 0] * max(tardiness, worst)
-        cost += machines.layers[layer, 1] * max(count - on_time, worst > 0)
+        cost += machines.layers[layer, 1] * max(count - on_time, int(worst > 0))
         slope += machines.layers[layer, 0] * (late if tardiness >= worst else 1)
         peak = max(peak, worst)
     return cost, slope, peak
