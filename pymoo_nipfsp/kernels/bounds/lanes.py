@@ -258,24 +258,24 @@ def expand(
 
     for end in range(2):
         _bound_delays(shop, end)
-        for job in range(0, len(sequence), WIDE):
-            delay = load_wide(shop.delays, (_LAST, job))
+        for at in range(0, len(sequence), WIDE):
+            delay = load_wide(shop.delays, (_LAST, at))
             child = placed + slope * delay
             if costs.per_job:
                 for index in range(on_time):
                     other, late = np.uintp(shop.on_time[index, 0]), shop.on_time[index, 1] + delay
                     child += job_cost(late, columns[_LATE, other], 0, columns[_STEP, other])
-                late = delay + (closing if end else opening) - load(columns, (_DUE, job))
-                wait = load_wide(shop.delays, (_SURROGATE, job))
+                late = delay + (closing if end else opening) - load(columns, (_DUE, at))
+                wait = load_wide(shop.delays, (_SURROGATE, at))
                 if end == 0:
-                    late += load(columns, (_LAST, job))
-                    wait += load(columns, (_SURROGATE, job))
-                own = job_cost(late, load(columns, (_LATE, job)), 0, load(columns, (_STEP, job)))
+                    late += load(columns, (_LAST, at))
+                    wait += load(columns, (_SURROGATE, at))
+                own = job_cost(late, load(columns, (_LATE, at)), 0, load(columns, (_STEP, at)))
                 # Smith's bound on the other open jobs, negated so that the shift rounds it up.
-                less = load(jobs, (SHARE, job)) + load(jobs, (COUNTED_TIME, job)) * smith_weight
-                less += (load(jobs, (COUNTED_WEIGHT, job)) - smith_weight) * wait - smith
+                less = load(jobs, (SHARE, at)) + load(jobs, (COUNTED_TIME, at)) * smith_weight
+                less += (load(jobs, (COUNTED_WEIGHT, at)) - smith_weight) * wait - smith
                 rest = max(matched + matched_slope * delay, own - min(less >> bits, 0))
                 child += max(rest, shop.machines.layers[0, 0] * max(open_peak + delay, 0))
                 child += costs.peak * max(max(peak + delay, late), 0)
-            store(children, (end, job), where(load(jobs, (OPEN, job)) > 0, child, NEVER))
+            store(children, (end, at), where(load(jobs, (OPEN, at)) > 0, child, NEVER))
     return bound

@@ -136,8 +136,7 @@ def smith_bound(machines: Machines, machine: int, start: int, weight: int) -> tu
 
 
 @inlined
-def cost_of(costs: Costs, job: int, completion: int) -> tuple[int, int]:
+def cost_of(costs: Costs, job: np.uintp, completion: int) -> tuple[int, int]:
     """A job's cost and its lateness."""
-    row = np.uintp(job)
-    lateness = completion - costs.table[row, DUE]
-    return (lateness > 0) * (costs.table[row, LATE] * lateness + costs.table[row, STEP]), lateness
+    lateness = completion - costs.table[job, DUE]
+    return (lateness > 0) * (costs.table[job, LATE] * lateness + costs.table[job, STEP]), lateness

@@ -77,7 +77,8 @@ def build_timetables(ticks: Ticks, costs: Costs, pause: int) -> Timetables:
     operations[:, :, _BEGUN_END] = _NOT_BEGUN
     queued_times = ticks.times.T * [step.queued for step in ticks.line.steps]
     tails = queued_times.sum(axis=0) - np.cumsum(queued_times, axis=0)
-    steps, queues, matrices, spans = [], [], [np.zeros(0, dtype=np.int64)], []
+    steps, queues, matrices = [], [], [np.zeros(0, dtype=np.int64)]
+    spans: list[NDArray] = []
     for step, table, times, tail in zip(
         ticks.line.steps, operations, queued_times, tails, strict=True
     ):
@@ -90,7 +91,7 @@ def build_timetables(ticks: Ticks, costs: Costs, pause: int) -> Timetables:
             setting = [changeover.before, sum(map(len, matrices)), len(changeover.times)]
             matrices.append(changeover.times.ravel())
         kind = [step.waiting, step.no_idle, step.may_pause, step.free]
-        steps.append([*kind, *setting, sum(map(len, spans)), len(clock.closed)])
+        steps.append([*kind, *setting, sum(len(each) for each in spans), len(clock.closed)])
         edges = np.vstack([np.column_stack([clock.closed[:, 1], clock.stops]), [NEVER, NEVER]])
         spans.append(np.column_stack([edges, clock.lost]))
         queue = np.flatnonzero(step.queued & (not step.waiting))
@@ -233,8 +234,8 @@ def _pass_machine(
 def _bound(shop: Timetables, sequence: NDArray, front: int, back: int, cutoff: int) -> int:
     """A node's bound. Once that is over `cutoff`, it is not raised any further."""
     operations, times, costs = shop.operations, shop.times, shop.costs
-    for job in range(len(sequence)):
-        times[_READY, job] = shop.release[job]
+    for index in range(len(sequence)):
+        times[_READY, index] = shop.release[index]
     last_end = pause = 0
     for machine in range(len(shop.steps)):
         is_waiting, shortest = shop.steps[machine, _WAITING], NEVER
