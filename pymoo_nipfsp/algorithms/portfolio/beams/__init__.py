@@ -1,1 +1,1 @@
-"""Beam search, guided by the prices of a relaxed problem."""
+"""Beam search, guided by the multipliers of a Lagrangian relaxation."""

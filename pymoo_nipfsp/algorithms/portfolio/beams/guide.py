@@ -1,5 +1,18 @@
-"""Turns multipliers into the tables that rank a beam's nodes."""
+"""Turns the multipliers into the tables that rank a beam's nodes; see `kernels.searches.beam`.
 
+At a level whose free positions are `first` up to `end`, paths that step down a lane among the
+placed jobs have their true length, and the others the relaxed one. The difference is the slack:
+
+    multiplier at the front = Σ weights[i, lane] for i before `first`
+    multiplier at the back  = Σ weights[i, lane] for i from `end` on
+
+Both look `foresight` positions further inwards, since slack lasts for a while. In a lane that
+no no-idle machine follows, the front's pushes are already paid for as idle time of the last
+machine, so its multiplier is 1 less. A waiting job's *prospect* is a soft minimum of its relaxed
+costs over the stretches that are still free.
+"""
+
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -7,28 +20,63 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.algorithms.portfolio.beams.relaxation import Multipliers
 from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstance
-from pymoo_nipfsp.kernels.no_idle.beam import Guide
+from pymoo_nipfsp.kernels.searches.beam import ALONE, CLOSING, INNER, Guide
 from pymoo_nipfsp.kernels.vectors import FLOATS, whole_vectors
 
 
 class GuideParameters(NamedTuple):
-    """How a beam values slack. No single parameters is best for all shops.
+    """The tuned constants that vary from beam to beam. No single setting is best for all shops.
 
     Attributes:
-        comfort: How much slack it wants beyond a typical job's time.
+        comfort: How much slack a beam wants beyond a typical job's time.
         stiffness: How much it minds having less.
         foresight: For about how many positions it expects slack to last.
+        back_share: The share of the jobs that it places at the back, in turn with the front.
+        bound_weight: What it adds for each rise of a long segment's one-machine bound.
+        open_stiffness: The stiffness after the last no-idle machine, relative to the other.
     """
 
     comfort: float
     stiffness: float
     foresight: float
+    back_share: float
+    bound_weight: float
+    open_stiffness: float
 
     @classmethod
     def usual(cls, jobs: int, machines: int) -> Self:
         """Slack is harder to regain with more machines, or fewer jobs to choose from."""
         strain = min(machines / jobs, 1) ** 0.2
-        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain)
+        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.35, 0.8)
+
+
+@dataclass(frozen=True)
+class TableParameters:
+    """The tuned constants that all beams share.
+
+    Attributes:
+        coupling: How much of a shortfall counts in the next lane too: no job can ease a whole
+            run of lanes.
+        segment_coupling: The same within a segment.
+        foresight_exponent: Foresight falls with a segment's lanes to this power.
+        open_comfort: The comfort after the last no-idle machine, relative to the other.
+        prospect_softness: Higher values a job's second-best stretches more.
+        window: How much sooner than its turn a job may be placed, as a share of the jobs. Lower
+            makes a beam faster, and leans more on the relaxation.
+        opposite_stiffness: On the side where no job is placed, shortfalls count lane by lane.
+            This factor makes up for their coupling.
+    """
+
+    coupling: float = 0.5
+    segment_coupling: float = 0.6
+    foresight_exponent: float = -0.4
+    open_comfort: float = 0.85
+    prospect_softness: float = 0.08
+    window: float = 0.45
+    opposite_stiffness: float = 2.0
+
+
+TUNED = TableParameters()
 
 
 class GuideTables:
@@ -39,62 +87,122 @@ class GuideTables:
             placed, so that whole vectors of them soon need no scanning.
     """
 
-    def __init__(self, scaled: ScaledInstance, multipliers: Multipliers) -> None:
+    def __init__(self, scaled: ScaledInstance, multipliers: Multipliers, back_share: float) -> None:
         self.scaled, self.multipliers = scaled, multipliers
-        self.jobs = jobs = np.argsort(multipliers.depths, kind="stable")
+        self._stretch = np.repeat(np.arange(len(multipliers.sizes)), multipliers.sizes)
+        filled_at = self._levels(back_share)[-1]
+        self.jobs = jobs = np.argsort(
+            (filled_at[:, None] * multipliers.assignment).sum(axis=0), kind="stable"
+        )
         times, gains = scaled.times[jobs], scaled.gains[jobs]
-        sides = np.array([[times, gains], [times - gains, -gains]])
-        self._by_job = whole_vectors(sides.swapaxes(1, 2))
+        sides = np.array([[times, gains], [(times - gains)[:, ::-1], -gains[:, ::-1]]])
+        self._by_job = np.ascontiguousarray(sides.transpose(0, 2, 3, 1), dtype=np.float32)
         by_lane = whole_vectors(sides.swapaxes(2, 3))
         by_lane = by_lane.reshape(*by_lane.shape[:3], by_lane.shape[3] // FLOATS, FLOATS)
         self._by_block = whole_vectors(by_lane.transpose(0, 3, 2, 1, 4))
         slopes = scaled.late / multipliers.scale, scaled.early / multipliers.scale
-        terms = np.array([scaled.due, *slopes, scaled.last_times, scaled.gains.sum(axis=1)])
-        self._terms = whole_vectors(terms[:, jobs])
-        self._prospects = whole_vectors(multipliers.prospects[:, jobs])
+        drift = scaled.gains[:, ~scaled.is_open].sum(axis=1)
+        terms = np.array([scaled.due, *slopes, scaled.last_times, drift])[:, jobs]
+        self._terms = whole_vectors(terms)
         seen: dict[bytes, int] = {}
-        rows = np.column_stack([times, gains, terms.T[jobs]])
-        self._kinds = [seen.setdefault(row.tobytes(), len(seen)) for row in rows]
+        rows = np.column_stack([times, gains, terms.T])
+        self._twins = [seen.setdefault(row.tobytes(), len(seen)) for row in rows]
+        self._links = _links(scaled)
+        self._weights = self._summed(multipliers.weights)
+        self._slopes = self._summed(multipliers.slopes[:, None])[:, 0]
 
     def guide(self, parameters: GuideParameters, random_state: np.random.Generator) -> Guide:
         """The tables for one beam."""
-        scaled, multipliers, count = self.scaled, self.multipliers, len(self.jobs)
-        level = np.arange(count)
-        # After a level's job is placed, the free positions are `first` up to but not `end`.
-        first, end = level // 2 + 1, count - (level + 1) // 2
-        middle = (first + end) // 2
-        weights, slopes = (
-            self._summed(multipliers.weights),
-            self._summed(multipliers.slopes[:, None])[:, 0],
-        )
-        reaches = np.round(parameters.foresight * np.array([0.25, 0.75, 1.25, 1.75])).astype(int)
-        front = sum(weights[np.minimum(first + reach, middle)] for reach in reaches)
-        back = sum(1 - weights[np.maximum(end - reach, middle)] for reach in reaches)
-        paces = np.column_stack([slopes[-1] - slopes[first], slopes[end] - slopes[-1]])
-
-        stretch = np.repeat(np.arange(len(multipliers.sizes)), multipliers.sizes)
-        ahead, behind = stretch[np.minimum(first + 3, count - 1)], stretch[np.maximum(end - 4, 0)]
-        comforts = np.stack(
-            [multipliers.times[ahead], (multipliers.times - multipliers.gains)[behind]], axis=1
-        )
-        comforts += parameters.comfort * scaled.spread**0.7
-        if scaled.has_releases:
-            comforts[:, :, 0] = 0
+        first, end, sides, filled_at = self._levels(parameters.back_share)
+        positions, slopes = np.where(sides, end, first - 1), self._slopes
+        # A ring is a set of stretches that are still free: each lacks one of the ring before.
+        inwards = np.argsort(filled_at)
+        rings = np.searchsorted(filled_at[inwards], np.arange(len(first)), side="right")
+        softness = TUNED.prospect_softness * self.scaled.spread
+        costs = self.multipliers.costs[inwards[::-1]][:, self.jobs]
+        prospects = -softness * np.logaddexp.accumulate(-costs / softness, axis=0)[::-1]
+        window = FLOATS + int(TUNED.window * len(first))
+        candidates = (np.arange(len(first)) + window).clip(max=len(first))
+        clock_costs = slopes[-1] - slopes[first], slopes[end] - slopes[-1], 1 - slopes[first]
         return Guide(
             by_job=self._by_job,
             by_block=self._by_block,
             terms=self._terms,
-            multipliers=whole_vectors(np.stack([front, back], axis=1) / len(reaches)),
-            comforts=whole_vectors(comforts),
-            paces=paces.astype(np.float32),
-            prospects=self._prospects,
-            rings=np.minimum(stretch[(level + 1) // 2], len(self._prospects) - 1),
-            keys=random_state.integers(2**40, size=(2, count))[:, self._kinds].copy(),
-            stiffness=float(parameters.stiffness),
+            links=self._links,
+            factors=self._factors(parameters),
+            by_level=self._by_level(parameters, first, end, sides),
+            levels=np.column_stack(
+                [sides, positions, rings.clip(max=len(inwards) - 1), candidates]
+            ),
+            clock_costs=np.column_stack([*clock_costs, self.scaled.idle[positions]]).astype(
+                np.float32
+            ),
+            prospects=whole_vectors(prospects),
+            keys=random_state.integers(2**40, size=(2, len(first)))[:, self._twins].copy(),
         )
+
+    def _levels(self, back_share: float) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+        """By level, `first` and `end` after it, and its side; by stretch, its last level."""
+        count = len(self._stretch)
+        level = np.arange(count)
+        # Where no machine must not pause, the last jobs delay nobody.
+        backs = 0 if self.scaled.is_open.all() else int(min(back_share, 0.5) * count)
+        at_back = np.minimum((level + 1) // 2, backs)
+        first, end, sides = level + 1 - at_back, count - at_back, np.diff(at_back, prepend=0)
+        filled_at = np.zeros(len(self.multipliers.sizes), dtype=np.int64)
+        np.maximum.at(filled_at, self._stretch[np.where(sides, end, first - 1)], level)
+        return first, end, sides, filled_at
+
+    def _factors(self, parameters: GuideParameters) -> NDArray[np.float32]:
+        lanes, is_closed = self.scaled.segments[1], ~self.scaled.is_open
+        coupling = np.where(lanes > 1, TUNED.segment_coupling, TUNED.coupling)
+        bound_weight = parameters.bound_weight * (1 - lanes**-0.5) * is_closed
+        factors = np.array([coupling, is_closed, bound_weight])
+        return whole_vectors(np.array([factors, factors[:, ::-1]]))
+
+    def _by_level(
+        self, parameters: GuideParameters, first: NDArray, end: NDArray, sides: NDArray
+    ) -> NDArray:
+        """Each side's multipliers, comfortable slacks and stiffness."""
+        scaled, relaxed, is_open = self.scaled, self.multipliers, self.scaled.is_open
+        lanes, middle = np.arange(len(is_open)), (first + end)[:, None] // 2
+        foresight = parameters.foresight * scaled.segments[1] ** TUNED.foresight_exponent * ~is_open
+        reaches = np.round(np.outer([0.25, 0.75, 1.25, 1.75], foresight)).astype(int)[:, None]
+        front = self._weights[np.minimum(first[:, None] + reaches, middle), lanes].mean(axis=0)
+        back = 1 - self._weights[np.maximum(end[:, None] - reaches, middle), lanes].mean(axis=0)
+
+        ahead = self._stretch[np.minimum(first + 3, len(first) - 1)]
+        behind = self._stretch[np.maximum(end - 4, 0)]
+        comforts = np.array([relaxed.times[ahead], (relaxed.times - relaxed.gains)[behind]])
+        comforts += (
+            parameters.comfort * scaled.spread**0.7 * np.where(is_open, TUNED.open_comfort, 1)
+        )
+        comforts[:, :, : int(scaled.has_releases)] = 0
+
+        # In an open lane a push delays only the later jobs. Once no job waits, none can come.
+        later = (1 - self._slopes[np.array([first, end])]).clip(min=0)[:, :, None]
+        stiffness = np.where(is_open, parameters.open_stiffness * later**0.5, 1)
+        stiffness *= parameters.stiffness * (first < end)[:, None]
+        stiffness[1 - sides, np.arange(len(sides))] *= TUNED.opposite_stiffness
+
+        by_side = np.array([[front - is_open, back], comforts, stiffness])
+        by_side[:, 1] = by_side[:, 1, :, ::-1].copy()
+        return whole_vectors(by_side.transpose(2, 0, 1, 3))
 
     def _summed(self, by_stretch: NDArray) -> NDArray:
         """For each position and the end, the sum over the positions before it."""
-        sizes = self.multipliers.sizes
-        by_position = np.repeat(by_stretch / sizes[:, None], sizes, axis=0)
+        by_position = (by_stretch / self.multipliers.sizes[:, None])[self._stretch]
         return np.cumsum(np.vstack([0 * by_position[:1], by_position]), axis=0)
+
+
+def _links(scaled: ScaledInstance) -> NDArray[np.uint32]:
+    """A lane's opposite is the next of its segment, so that the last one meets the first."""
+    first, size = scaled.segments
+    lane = np.arange(len(size))
+    following, previous = first + (lane - first + 1) % size, first + (lane - first - 1) % size
+    closing = np.where(size > 1, CLOSING, ALONE)
+    front = np.column_stack(
+        [np.where(scaled.may_idle, INNER, closing), len(lane) - 1 - following, lane]
+    )
+    back = np.column_stack([np.where(lane > first, INNER, closing), previous, previous])[::-1]
+    return np.array([front, back], dtype=np.uint32)

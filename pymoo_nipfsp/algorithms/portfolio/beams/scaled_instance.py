@@ -5,12 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.kernels import no_idle
 from pymoo_nipfsp.kernels.costs import DUE, EARLY, LATE, Costs
 from pymoo_nipfsp.kernels.no_idle.lanes import lane_tables
-from pymoo_nipfsp.kernels.shops import kind_of
 from pymoo_nipfsp.model import Instance
-from pymoo_nipfsp.model.ticks import Ticks
 
 _BLUR_PER_SPREAD = 3
 
@@ -19,17 +16,19 @@ def suits_beams(instance: Instance, costs: Costs) -> bool:
     """Whether the lanes describe the shop, and the cost is convex and never falls with time."""
     slopes = costs.table[:, [LATE, EARLY]]
     rises = slopes.min() >= 0 and (slopes.any() or costs.span > 0)
-    return bool(kind_of(instance) is no_idle and costs.convex_sum and rises)
+    return bool(not instance.has_line_features and costs.convex_sum and rises)
 
 
 class ScaledInstance(NamedTuple):
-    """Times count in standard deviations of a lane's gains; see `kernels.lanes`.
+    """Times count in standard deviations of a lane's gains; see `kernels.no_idle.lanes`.
 
     Attributes:
         times: By job and lane.
         gains: By job and lane.
+        may_idle: By lane, whether its second machine may idle.
         last_times: Each job's time on the last machine.
-        due: Each job's due date after the last machine's start in a good sequence.
+        idle: By position, how long that machine has been idle in a good sequence.
+        due: Each job's due date after the last no-idle machine's start in that sequence.
         late: The slope of each job's cost after its due date.
         early: The slope before it.
         span: The factor of the makespan.
@@ -39,7 +38,9 @@ class ScaledInstance(NamedTuple):
 
     times: NDArray
     gains: NDArray
+    may_idle: NDArray[np.bool_]
     last_times: NDArray
+    idle: NDArray
     due: NDArray
     late: NDArray
     early: NDArray
@@ -48,10 +49,20 @@ class ScaledInstance(NamedTuple):
     has_releases: bool
 
     @classmethod
-    def around(cls, ticks: Ticks, costs: Costs, sequence: NDArray) -> Self:
-        """The scaled in which the last machine starts as it does in `sequence`."""
+    def around(cls, instance: Instance, costs: Costs, sequence: NDArray) -> Self:
+        """The instance in which the last machine starts and idles as it does in `sequence`."""
+        ticks = instance.ticks
         times, gains = lane_tables(ticks)
-        start = (np.cumsum(gains[sequence], axis=0) + (times - gains)[sequence]).max(axis=0).sum()
+        may_idle = ~instance.no_idle[instance.n_machines - times.shape[1] :]
+        # The makespan is the same whether or not the last machine may idle.
+        may_idle[-1:] &= costs.per_job
+        start, idle = 0, np.zeros(len(sequence))
+        needs = np.cumsum(gains[sequence], axis=0) + (times - gains)[sequence]
+        for need, waits in zip(needs.T, may_idle, strict=True):
+            idle = np.maximum.accumulate(idle + need)
+            if not waits:
+                start, idle = start + idle[-1], 0 * idle
+
         spread = np.sqrt(2 * ticks.times.var(axis=0).mean()) or 1
         # Floats cannot tell finer differences apart.
         spread = max(spread, ticks.times.max() / 1000)
@@ -59,12 +70,15 @@ class ScaledInstance(NamedTuple):
         unit = max(np.sqrt(variances.mean()), spread / 30) if len(variances) else spread
         last_times, blur = ticks.times[:, -1] / unit, _BLUR_PER_SPREAD * spread / unit
         # Moving a due date that lies outside the schedule only adds a constant.
-        due = ((costs.table[:, DUE] - start) / unit).clip(-blur, last_times.sum() + blur)
+        latest = last_times.sum() + idle[-1] / unit + blur
+        due = ((costs.table[:, DUE] - start) / unit).clip(-blur, latest)
         late, early = costs.table[:, LATE].astype(float), costs.table[:, EARLY].astype(float)
         return cls(
             times=times / unit,
             gains=gains / unit,
+            may_idle=may_idle,
             last_times=last_times,
+            idle=idle / unit,
             due=np.where(late > early, due, 0),
             late=late,
             early=early,
@@ -78,6 +92,19 @@ class ScaledInstance(NamedTuple):
         """How uncertain a completion time is when only the position is known."""
         return _BLUR_PER_SPREAD * self.spread
 
+    @property
+    def segments(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """By lane, the first lane of its segment, and how many lanes that has."""
+        numbers = np.cumsum(~self.may_idle) - ~self.may_idle
+        return np.searchsorted(numbers, numbers), np.bincount(numbers)[numbers]
+
+    @property
+    def is_open(self) -> NDArray[np.bool_]:
+        """By lane, whether no no-idle machine follows, so that a push delays only later jobs."""
+        return np.logical_and.accumulate(self.may_idle[::-1])[::-1]
+
     def resembles(self, other: Self) -> bool:
         """Whether the due dates are so close that the same multipliers serve both."""
-        return np.abs(self.due - other.due).max() <= self.spread / 2 + self.last_times.sum() / 100
+        shift = np.abs(self.due - other.due).max()
+        shift += np.abs(self.idle - other.idle).mean() * self.due.any()
+        return shift <= self.spread / 2 + self.last_times.sum() / 100

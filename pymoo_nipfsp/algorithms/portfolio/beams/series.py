@@ -1,5 +1,7 @@
 """A series of beams, each wider than the last, which one thread works on at a time."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,11 +9,25 @@ from pymoo_nipfsp.algorithms.portfolio.beams.beam import Beam, children_of, wide
 from pymoo_nipfsp.algorithms.portfolio.beams.guide import GuideParameters, GuideTables
 from pymoo_nipfsp.kernels.workspace import MOVE_LIMIT, MOVES, NEVER, Workspace
 
-_GROWTH = 1.2
-_FIRST_BEAM_SHARE = 0.02
-_SMALLEST_BEAM = 100_000
-"""With fewer moves than this, setting a beam up takes longer than running it."""
-_TEMPER_NOISE = np.array([0.18, 0.45, 0.45])
+
+@dataclass(frozen=True)
+class SeriesParameters:
+    """The tuned constants of a series of beams.
+
+    Attributes:
+        first_share: The first beam's share of the moves. Lower gives more and narrower beams.
+        growth: Each beam's width relative to the one before.
+        fewest_moves: With fewer, setting a beam up takes longer than running it.
+        noise: The standard deviation of the logarithm of each guide parameter.
+    """
+
+    first_share: float = 0.02
+    growth: float = 1.2
+    fewest_moves: int = 100_000
+    noise: tuple[float, ...] = GuideParameters(0.18, 0.45, 0.45, 0.5, 0.5, 0.4)
+
+
+TUNED = SeriesParameters()
 
 
 class BeamSeries:
@@ -60,12 +76,10 @@ class BeamSeries:
         self, tables: GuideTables, parameters: GuideParameters, rest: float
     ) -> Beam | None:
         jobs, lanes = tables.scaled.times.shape
-        fits, least = rest / children_of(jobs), max(1, _SMALLEST_BEAM / children_of(jobs))
+        fits, least = rest / children_of(jobs), max(1, TUNED.fewest_moves / children_of(jobs))
         if self._width and fits < least:
             return None
-        width = max(_GROWTH * self._width, _FIRST_BEAM_SHARE * fits, least)
+        width = max(TUNED.growth * self._width, TUNED.first_share * fits, least)
         self._width = np.clip(fits if fits < 2 * width else width, 1, widest(jobs, lanes))
-        varied = GuideParameters(
-            *(parameters * np.exp(self._random_state.normal(size=3) * _TEMPER_NOISE))
-        )
+        varied = GuideParameters(*(parameters * np.exp(self._random_state.normal(0, TUNED.noise))))
         return Beam(tables, varied, int(self._width), int(self._random_state.integers(NEVER)))
