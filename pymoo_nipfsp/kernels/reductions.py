@@ -37,10 +37,10 @@ def _reduction(combine: Combine) -> Any:
     return intrinsic(reduce)
 
 
-def _running(combine: Combine, backwards: bool = False) -> Any:
+def _running(combine: Combine, backwards: bool = False, repeats: bool = True) -> Any:
     """A scan of `vector` that goes on from `neighbour`, the scan of the vector next to it.
 
-    Zeros are shifted in, so a running maximum is at least 0.
+    If an element may count twice, as in a maximum, the edge `repeats`; else zeros are shifted in.
     """
 
     def running(_: Any, vector: Any, neighbour: Any) -> Any:
@@ -50,7 +50,8 @@ def _running(combine: Combine, backwards: bool = False) -> Any:
             value, distance = values[0], 1
             while distance < count:
                 sources = [i + distance if backwards else i - distance for i in range(count)]
-                picks = [i if 0 <= i < count else count for i in sources]
+                outside = (count - 1 if backwards else 0) if repeats else count
+                picks = [i if 0 <= i < count else outside for i in sources]
                 value = combine(builder, value, shuffle(builder, value, vector.llvm(None), picks))
                 distance *= 2
             edge = [0 if backwards else count - 1] * count
@@ -64,7 +65,7 @@ def _running(combine: Combine, backwards: bool = False) -> Any:
 sum_of = _reduction(arithmetic("add"))
 max_of = _reduction(choice(">"))
 min_of = _reduction(choice("<"))
-running_sum = _running(ir.IRBuilder.add)
+running_sum = _running(ir.IRBuilder.add, repeats=False)
 running_max = _running(choice(">"))
 running_max_backwards = _running(choice(">"), backwards=True)
 

@@ -5,6 +5,7 @@ A kind is a folder with these names:
     Shop        a NamedTuple of its tables, with a field `costs`
     suits       whether it computes an instance's timetables exactly
     build       its `Shop` for an instance and a `Costs`
+    move_time   about how long a move takes, where one of the no-idle shop takes 1
     update      the cost after some positions have changed
     scan        a lower bound on the cost after each move of one job
     exact_cost  the cost after one of those moves

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pymoo_nipfsp import Instance
 from pymoo_nipfsp.kernels.compiling import compiled
-from pymoo_nipfsp.kernels.mixed.stages import stage_bound
+from pymoo_nipfsp.kernels.mixed.segments import path_bound
 from pymoo_nipfsp.kernels.no_idle.lanes import lane_bound
 from pymoo_nipfsp.kernels.shops import workspace_for
 from pymoo_nipfsp.kernels.workspace import CURRENT, INSERT, SWAP
@@ -116,7 +116,7 @@ def released_late(scale):
 def test_both_sides_of_the_edge_of_a_width(family, bits):
     def bound(scale):
         instance = family(scale)
-        return (lane_bound if instance.no_idle.all() else stage_bound)(instance.ticks)
+        return (lane_bound if instance.no_idle.all() else path_bound)(instance.ticks)
 
     low, high = 2, 2**bits
     while high - low > 1:

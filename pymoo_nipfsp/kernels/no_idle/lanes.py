@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.kernels.compiling import inlined
+from pymoo_nipfsp.kernels.completions import COLUMNS, TOTALS
 from pymoo_nipfsp.kernels.costs import Costs
 from pymoo_nipfsp.kernels.reductions import sum_of
 from pymoo_nipfsp.kernels.vectors import BYTES, aligned_zeros, copies, load, store
@@ -23,7 +24,6 @@ from pymoo_nipfsp.model.ticks import Ticks
 
 TIME, GAIN = range(2)
 NEED, BEFORE, ONWARD = range(3)
-COLUMNS, TOTALS = 10, 4
 
 
 class Lanes(NamedTuple):
@@ -36,7 +36,7 @@ class Lanes(NamedTuple):
         lags: The lanes' maxima after the move to each position, added over the blocks.
         last_times: Each job's time on the last machine.
         costs: The objective.
-        columns: The costs by position; see `move_costs`.
+        columns: The costs by position; see `completions`.
         totals: Sums over those columns.
     """
 
