@@ -150,6 +150,7 @@ class PopulationAnnealing(SequenceAlgorithm):
             engine=partial(Engine, self.problem, self),
             pool=self._pool,
             threads=min(self.threads or cores, cores, self._pool.worthwhile_threads()),
+            move_time=self._budget.move_time,
             is_timed=is_timed(limits_of(self.termination)),
         )
 

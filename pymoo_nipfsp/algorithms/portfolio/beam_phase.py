@@ -65,9 +65,6 @@ class BeamPhase:
         self.best, self.steps = inf, TUNED.steps if scalarisation is None else TUNED.front_steps
         self._jobs, self._scalarisation = jobs, scalarisation
         self._parameters = GuideParameters.usual(jobs, machines)
-        # Budgets count annealing moves. These are the rough costs of other work in such moves.
-        self._per_child = (16 + machines) / (20 + machines / 4)
-        self._per_iteration = 15_000 + jobs * relaxation.TUNED.stretches * (1 + machines / 40)
         self._tables: GuideTables | None = None
         self._iterations = 0
 
@@ -75,8 +72,12 @@ class BeamPhase:
         """Get ready for a phase of so many moves, and tell whether they are enough for a beam."""
         count = context.threads if context.is_timed else TUNED.series_if_repeatable
         self._series = [BeamSeries(seed) for seed in draw_seeds(context.random_state, count)]
+        # Budgets count annealing moves. These are the rough costs of other work in such moves.
+        machines = context.problem.instance.n_machines
+        self._per_child = (16 + machines) / (20 + machines / 4) / context.move_time
+        iteration = 15_000 + self._jobs * relaxation.TUNED.stretches * (1 + machines / 40)
         # Against the clock, relaxing on one thread uses up the time of all.
-        self._iteration_cost = self._per_iteration * (count if context.is_timed else 1)
+        self._iteration_cost = iteration / context.move_time * (count if context.is_timed else 1)
         iterations = 0 if self._tables else max(self._affordable(moves), TUNED.fewest_iterations)
         narrowest = count * children_of(self._jobs) * self._per_child
         return moves >= 1.2 * (iterations * self._iteration_cost + narrowest)
@@ -94,7 +95,7 @@ class BeamPhase:
 
         context.in_parallel(len(series), run)
         children = sum(each.moves for each in series)
-        engine.count(children)
+        engine.count(round(children * min(self._per_child, 1)))
         return self._finished_sequences(engine), relaxing + children * self._per_child
 
     def _affordable(self, moves: float) -> int:

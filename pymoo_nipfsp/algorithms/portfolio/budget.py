@@ -16,6 +16,8 @@ from typing import Any
 
 from pymoo_nipfsp.algorithms.core.limits import Limits
 from pymoo_nipfsp.algorithms.portfolio.phase import Step
+from pymoo_nipfsp.kernels.costs import build_costs
+from pymoo_nipfsp.kernels.shops import kind_of
 from pymoo_nipfsp.problem import is_compiled
 
 
@@ -64,6 +66,15 @@ def default_seconds(problem: Any) -> float:
     return min(max(problem.n_var * machines * 0.005, 1.0), 60.0)
 
 
+def move_time(problem: Any) -> float:
+    """About how long a move takes, where one on a shop without pauses takes 1."""
+    if not is_compiled(problem):
+        return 1.0
+    instance = problem.instance
+    costs = build_costs(instance.ticks, [(each.name, 1) for each in problem.objectives])
+    return kind_of(instance).move_time(instance, costs)
+
+
 def is_timed(limits: Limits) -> bool:
     """Whether time is the only budget, so that no run can be repeated exactly anyway."""
     return limits.seconds < inf and limits.generations == limits.evaluations == inf
@@ -74,11 +85,12 @@ class Budget:
 
     def __init__(self, problem: Any) -> None:
         jobs, compiled = problem.n_var, is_compiled(problem)
-        generation = int(TUNED.generation_per_second * default_seconds(problem))
+        self.move_time = move_time(problem)
+        generation = int(TUNED.generation_per_second * default_seconds(problem) / self.move_time)
         # A problem that is evaluated in Python makes thousands of times fewer moves.
-        self._generation = generation if compiled else 10 * jobs
-        self._next_round = TUNED.first_round_sweeps * jobs**2 if compiled else 200 * jobs
-        self._rate = 5e7 if compiled else 1e3
+        self._generation = max(generation, jobs) if compiled else 10 * jobs
+        self._next_round = TUNED.first_round_sweeps * jobs**2 / self.move_time if compiled else 200 * jobs
+        self._rate = 5e7 / self.move_time if compiled else 1e3
         self._shortest = TUNED.shortest_step if problem.n_obj == 1 else TUNED.shortest_front_step
         self.rounds, self._is_last_round = 0, False
         self._unassigned = self._phase_moves = self._recent_moves = self._recent_seconds = 0.0

@@ -33,10 +33,10 @@ def search_in_parallel(
     task: Callable[[int], tuple[Scalarisation | None, tuple]],
 ) -> Outcome:
     """Run `loop` for `moves` moves from each row. `task` gives a row's objective and arguments."""
-    count = len(sequences)
+    count, counter = len(sequences), context.engine(None)
     seeds = draw_seeds(context.random_state, count)
     ended, found = np.empty_like(sequences), np.empty_like(sequences)
-    costs, made = np.empty(count), [0] * count
+    costs, made = np.empty(count, counter.work.cost.dtype), [0] * count
 
     def run(row: int, engine: Engine) -> bool:
         scalarisation, arguments = task(row)
@@ -47,5 +47,5 @@ def search_in_parallel(
         return True
 
     context.in_parallel(count, run)
-    context.engine(None).count(sum(made))
+    counter.count(sum(made))
     return Outcome(ended, found, costs, sum(made))

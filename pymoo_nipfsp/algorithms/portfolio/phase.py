@@ -47,6 +47,7 @@ class Context:
         threads: How many of them to use.
         is_timed: Whether time is the only budget. If not, neither `threads` nor the clock may
             change what a phase finds.
+        move_time: About how long a move takes here, where one on a shop without pauses takes 1.
     """
 
     problem: NIPFSP
@@ -56,6 +57,7 @@ class Context:
     pool: ThreadPool
     threads: int
     is_timed: bool
+    move_time: float
 
     def best(self, scalarisation: Scalarisation | None = None) -> NDArray[np.int64]:
         """The best sequence so far, or the front's best by this sum of the objectives."""
