@@ -50,8 +50,9 @@ def check_walk(instance, scalarisation, rng, sequence=None, steps=3):
     for _ in range(steps):
         kind, a = rng.choice([INSERT, SWAP]), rng.randrange(length)
         best = compiled(probe)(work, length, taken, kind, a, exact)
-        # A scalarisation may leave out a constant; one objective may not.
-        offset = cost(sequence) - int(work.cost[CURRENT]) if len(scalarisation) > 1 else 0
+        # Only a sum of completion times and due-date terms may leave out a constant.
+        offset = cost(sequence) - int(work.cost[CURRENT]) if work.shop.costs.offset else 0
+        assert partial or offset == work.shop.costs.offset
         expected = [cost(moved(sequence, kind, a, b)) - offset for b in range(length)]
         assert exact[:length].tolist() == expected
         assert all(work.values[b] <= expected[b] for b in range(length) if b != a)
