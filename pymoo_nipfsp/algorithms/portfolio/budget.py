@@ -89,7 +89,9 @@ class Budget:
         generation = int(TUNED.generation_per_second * default_seconds(problem) / self.move_time)
         # A problem that is evaluated in Python makes thousands of times fewer moves.
         self._generation = max(generation, jobs) if compiled else 10 * jobs
-        self._next_round = TUNED.first_round_sweeps * jobs**2 / self.move_time if compiled else 200 * jobs
+        self._next_round = (
+            TUNED.first_round_sweeps * jobs**2 / self.move_time if compiled else 200 * jobs
+        )
         self._rate = 5e7 / self.move_time if compiled else 1e3
         self._shortest = TUNED.shortest_step if problem.n_obj == 1 else TUNED.shortest_front_step
         self.rounds, self._is_last_round = 0, False

@@ -33,7 +33,7 @@ ALONE, INNER, CLOSING = range(3)
 SHORTFALL, PUSH_COST = range(2)
 COUPLING, SPILL, BOUND_WEIGHT = range(3)
 MULTIPLIER, COMFORT, STIFFNESS = range(3)
-SIDE, POSITION, RING, CANDIDATES = range(4)
+SIDE, POSITION, RING, FIRST, END = range(5)
 IDLE_SO_FAR = 3
 LEVEL, SIZE, SCANNED, FILLED = range(4)
 WAITING = -1
@@ -58,7 +58,7 @@ class Guide(NamedTuple):
             it too), and for a push that closes a segment its SPILL to the opposite side and
             its extra BOUND_WEIGHT.
         by_level: By level, each side's and lane's MULTIPLIER, COMFORT and STIFFNESS.
-        levels: Each level's SIDE, POSITION and RING, and how many of the jobs are CANDIDATES.
+        levels: Each level's SIDE, POSITION and RING, and the jobs from FIRST up to END that it tries.
         clock_costs: By level, what a unit of a node's FRONT, BACK and IDLE sum costs the other
             jobs; and the last machine's IDLE_SO_FAR at that position in a good sequence.
         prospects: By ring and job, its least cost at the positions that are still free.
@@ -139,8 +139,10 @@ def _offer_children(guide: Guide, nodes: Nodes, level: Any, parent: Any) -> None
         prospects += where(waits, load(guide.prospects, (ring, at)), 0)
     base += sum_of(prospects)
 
-    for at in range(0, guide.levels[level, CANDIDATES], FLOATS):
-        flags = bits_of(load(nodes.places, (parent, at)) == WAITING)
+    first, end = guide.levels[level, FIRST], guide.levels[level, END]
+    for at in range(first - first % FLOATS, end, FLOATS):
+        tried = (1 << min(end - at, FLOATS)) - (1 << max(first - at, 0))
+        flags = bits_of(load(nodes.places, (parent, at)) == WAITING) & tried
         if flags:
             score, idle = _lane_costs(guide, nodes, level, side, parent, at // FLOATS)
             score += _job_costs(guide, nodes, level, side, parent, at, idle) + base

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.algorithms.portfolio.beams.guide import GuideParameters, GuideTables
+from pymoo_nipfsp.algorithms.portfolio.beams.guide import Ends, GuideParameters, GuideTables
 from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstance
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.searches.beam import (
@@ -43,10 +43,16 @@ class Beam:
     """A copy holds only the steps taken, and retraces them: pymoo's history copies a lot."""
 
     def __init__(
-        self, tables: GuideTables, parameters: GuideParameters, width: int, seed: int
+        self,
+        tables: GuideTables,
+        parameters: GuideParameters,
+        width: int,
+        seed: int,
+        kept: Ends = Ends(),
     ) -> None:
         self.tables, self.parameters, self.width, self.seed = tables, parameters, width, seed
-        self.waiting = len(tables.jobs)
+        self.kept = kept
+        self.waiting = len(tables.jobs) - len(kept.front) - len(kept.back)
         self._moves = 0
         self._steps: list[tuple[int, int]] = []
         self._state: tuple[Guide, Nodes] | None = None
@@ -76,7 +82,7 @@ class Beam:
         self.waiting = len(self.tables.jobs) - int(self._state[1].counters[LEVEL])
 
     def _fresh_state(self) -> tuple[Guide, Nodes]:
-        guide = self.tables.guide(self.parameters, np.random.default_rng(self.seed))
+        guide = self.tables.guide(self.parameters, self.kept, np.random.default_rng(self.seed))
         rows, slots = 2 * self.width, max(FLOATS, 1 << (2 * self.width - 1).bit_length())
         lanes = guide.by_level.shape[3]
         nodes = Nodes(

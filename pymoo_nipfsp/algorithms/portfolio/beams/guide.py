@@ -50,6 +50,13 @@ class GuideParameters(NamedTuple):
         return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.35, 0.8)
 
 
+class Ends(NamedTuple):
+    """The jobs that a beam must put at the `front` and at the `back`, in the order of work."""
+
+    front: tuple[int, ...] = ()
+    back: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True)
 class TableParameters:
     """The tuned constants that all beams share.
@@ -90,7 +97,7 @@ class GuideTables:
     def __init__(self, scaled: ScaledInstance, multipliers: Multipliers, back_share: float) -> None:
         self.scaled, self.multipliers = scaled, multipliers
         self._stretch = np.repeat(np.arange(len(multipliers.sizes)), multipliers.sizes)
-        filled_at = self._levels(back_share)[-1]
+        filled_at = self._levels(back_share, Ends())[-1]
         self.jobs = jobs = np.argsort(
             (filled_at[:, None] * multipliers.assignment).sum(axis=0), kind="stable"
         )
@@ -111,9 +118,11 @@ class GuideTables:
         self._weights = self._summed(multipliers.weights)
         self._slopes = self._summed(multipliers.slopes[:, None])[:, 0]
 
-    def guide(self, parameters: GuideParameters, random_state: np.random.Generator) -> Guide:
+    def guide(
+        self, parameters: GuideParameters, kept: Ends, random_state: np.random.Generator
+    ) -> Guide:
         """The tables for one beam."""
-        first, end, sides, filled_at = self._levels(parameters.back_share)
+        first, end, sides, filled_at = self._levels(parameters.back_share, kept)
         positions, slopes = np.where(sides, end, first - 1), self._slopes
         # A ring is a set of stretches that are still free: each lacks one of the ring before.
         inwards = np.argsort(filled_at)
@@ -122,7 +131,9 @@ class GuideTables:
         costs = self.multipliers.costs[inwards[::-1]][:, self.jobs]
         prospects = -softness * np.logaddexp.accumulate(-costs / softness, axis=0)[::-1]
         window = FLOATS + int(TUNED.window * len(first))
-        candidates = (np.arange(len(first)) + window).clip(max=len(first))
+        tried = np.outer(np.arange(len(first)) + window, [0, 1]).clip(max=len(first))
+        given = np.argsort(self.jobs)[[*kept.front, *kept.back[::-1]]]
+        tried[: len(given)] = given[:, None] + [0, 1]
         clock_costs = slopes[-1] - slopes[first], slopes[end] - slopes[-1], 1 - slopes[first]
         return Guide(
             by_job=self._by_job,
@@ -131,9 +142,7 @@ class GuideTables:
             links=self._links,
             factors=self._factors(parameters),
             by_level=self._by_level(parameters, first, end, sides),
-            levels=np.column_stack(
-                [sides, positions, rings.clip(max=len(inwards) - 1), candidates]
-            ),
+            levels=np.column_stack([sides, positions, rings.clip(max=len(inwards) - 1), tried]),
             clock_costs=np.column_stack([*clock_costs, self.scaled.idle[positions]]).astype(
                 np.float32
             ),
@@ -141,13 +150,15 @@ class GuideTables:
             keys=random_state.integers(2**40, size=(2, len(first)))[:, self._twins].copy(),
         )
 
-    def _levels(self, back_share: float) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+    def _levels(self, back_share: float, kept: Ends) -> tuple[NDArray, NDArray, NDArray, NDArray]:
         """By level, `first` and `end` after it, and its side; by stretch, its last level."""
         count = len(self._stretch)
         level = np.arange(count)
         # Where no machine must not pause, the last jobs delay nobody.
         backs = 0 if self.scaled.is_open.all() else int(min(back_share, 0.5) * count)
-        at_back = np.minimum((level + 1) // 2, backs)
+        given = len(kept.front) + len(kept.back)
+        in_turn = np.clip((level + 1 - given) // 2, 0, max(backs - len(kept.back), 0))
+        at_back = np.clip(level + 1 - len(kept.front), 0, len(kept.back)) + in_turn
         first, end, sides = level + 1 - at_back, count - at_back, np.diff(at_back, prepend=0)
         filled_at = np.zeros(len(self.multipliers.sizes), dtype=np.int64)
         np.maximum.at(filled_at, self._stretch[np.where(sides, end, first - 1)], level)
