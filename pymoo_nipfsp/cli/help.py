@@ -33,7 +33,7 @@ def _write_help(command: Any, context: Any, formatter: Any) -> None:
         sections["Commands"].append((name, subcommand.get_short_help_str(200)))
     for one in command.get_params(context):
         if _is_argument(one):
-            sections["Arguments"].append((one.metavar, one.help))
+            sections["Arguments"].append((one.metavar, one.help or ""))
         elif not one.hidden:
             sections[getattr(one, "rich_help_panel", None) or "Options"].append(_option_row(one))
     for title in sorted(sections, key=lambda title: title == "Options"):
