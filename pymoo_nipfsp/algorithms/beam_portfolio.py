@@ -25,8 +25,7 @@ class BeamPortfolio(ProvingAlgorithm):
     They win on most shops; each of the other two wins on some. Whichever did best gets most of
     the next round, and a cold annealing ends each round by polishing the best sequence.
 
-    Beams need a shop in which no machine may pause, and an objective made of total tardiness,
-    total completion time and makespan.
+    Beams need an objective made of total tardiness, total completion time and makespan.
 
     The tree of `BranchAndBound` opens each round. It raises `lower_bound`, gets more time while a
     proof is likely, and ends the run with one. With `prove=True` it gets most of the time, and
@@ -57,6 +56,8 @@ class BeamPortfolio(ProvingAlgorithm):
         return self._with_proof(self._plan_searches(sweeps))
 
     def _plan_searches(self, sweeps: float) -> list[tuple[Phase, float]]:
+        if self._has_chains and self._engines()[0].has_slow_swaps and self._beams is None:
+            return [(self._greedy, 1)]
         if self._has_chains and sweeps < SHARES.fewest_sweeps_to_anneal:
             return [(phase, 1) for phase in (self._beams, GreedyPhase()) if phase]
         if self._has_chains:
@@ -72,13 +73,13 @@ class BeamPortfolio(ProvingAlgorithm):
         return beams + super()._plan_round(sweeps)
 
     def _share_among_rivals(self) -> list[tuple[Phase, float]]:
-        if self._beams is None:
-            return list(zip((self._annealing, self._greedy), SHARES.without_beams, strict=True))
-        rivals: list[Phase] = [self._beams, self._annealing, self._greedy]
-        if self.problem.n_var <= SHARES.few_jobs:
-            return list(zip(rivals, SHARES.if_few_jobs, strict=True))
-        # Beams rank first until they have run, and their sequences are not yet polished.
-        beams = self._beams.best * (1 - SHARES.polishing_gain) if self._beams.best < np.inf else 0
-        costs = [beams, self._annealing.best, self._greedy.best]
-        ranks = np.argsort(costs, kind="stable").argsort()
-        return [(rival, SHARES.by_rank[rank]) for rival, rank in zip(rivals, ranks, strict=True)]
+        """By the best cost that each reached. Until it has run, a rival ranks by this order."""
+        costs: dict[Phase, float] = {
+            self._annealing: self._annealing.best,
+            self._greedy: self._greedy.best,
+        }
+        if self._beams is not None:
+            beams = self._beams.best * (1 - SHARES.polishing_gain)
+            costs = {self._beams: beams if beams < np.inf else -np.inf} | costs
+        ranking = sorted(costs, key=costs.__getitem__)
+        return [(rival, SHARES.by_rank[ranking.index(rival)]) for rival in costs]

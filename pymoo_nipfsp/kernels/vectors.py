@@ -5,6 +5,7 @@ take `+ - * & < > <= >= ==`, `max`, `min` and `where`, and a scalar operand stan
 of copies. Sums of integers wrap around.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -43,7 +44,7 @@ WIDE_VECTOR = VectorType(64, WIDE)
 
 def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
     """An array that starts on a cache line, and shares none with another thread's arrays."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     raw = np.zeros(size + 2 * BYTES, dtype=np.uint8)
     offset = -raw.ctypes.data % BYTES
     return raw[offset : offset + size].view(dtype).reshape(shape)

@@ -1,4 +1,4 @@
-"""Each thread runs a series of ever wider beams, and their guide parameters are learnt."""
+"""Each thread runs a series of beams, and their guide parameters are learnt."""
 
 from dataclasses import dataclass
 from math import inf
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.algorithms.portfolio.beams import relaxation
 from pymoo_nipfsp.algorithms.portfolio.beams.beam import Beam, children_of
-from pymoo_nipfsp.algorithms.portfolio.beams.guide import GuideParameters, GuideTables
+from pymoo_nipfsp.algorithms.portfolio.beams.guide import Ends, GuideParameters, GuideTables
 from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstance
 from pymoo_nipfsp.algorithms.portfolio.beams.series import BeamSeries
 from pymoo_nipfsp.algorithms.portfolio.phase import Context, Step
@@ -31,6 +31,8 @@ class BeamParameters:
         relaxation_share: The most that solving the relaxation may take of the phase.
         fewest_iterations: With fewer, the multipliers would mislead.
         learning_rate: How far the guide parameters move towards those of a record.
+        apart: Between these shares of the phase each series follows its own best sequence.
+            Before and after, all take the best so far.
     """
 
     steps: int = 12
@@ -39,6 +41,7 @@ class BeamParameters:
     relaxation_share: float = 0.25
     fewest_iterations: int = 20
     learning_rate: float = 0.5
+    apart: tuple[float, float] = (0.0, 0.75)
 
 
 TUNED = BeamParameters()
@@ -50,14 +53,14 @@ def compile_beams() -> None:
     costs, parameters = build_costs(instance.ticks, [("makespan", 1)]), GuideParameters.usual(1, 1)
     scaled = ScaledInstance.around(instance, costs, work.sequence)
     tables = GuideTables(scaled, relaxation.relax(scaled, 1, work.stop), parameters.back_share)
-    Beam(tables, parameters, 1, 0).advance(1, work)
+    Beam(tables, parameters, 1, 0, Ends()).advance(1, work)
 
 
 class BeamPhase:
     """Beam searches for one objective, or one weighted sum of objectives.
 
     Attributes:
-        best: The lowest cost that any of its beams has reached.
+        best: The lowest cost that a beam has reached without keeping the ends of another sequence.
     """
 
     def __init__(self, problem: NIPFSP, scalarisation: Scalarisation | None = None) -> None:
@@ -89,14 +92,21 @@ class BeamPhase:
         share = 1 / self._per_child / len(series)
         quota = NEVER if step.end >= 1 else int(step.moves * share) + 1
 
-        def run(row: int, engine: Engine) -> bool:
+        if not TUNED.apart[0] < step.begin < TUNED.apart[1]:
+            best = context.best(self._scalarisation)
+            (cost,) = engine.costs(best[None])
+            for each in series:
+                each.offer(cost, best)
+
+        def run(row: int, _: Engine) -> bool:
+            work = context.engine(self._scalarisation).work
             rest = (step.rest - relaxing) * share
-            return series[row].advance(tables, self._parameters, quota, rest, engine.work)
+            return series[row].advance(tables, self._parameters, quota, rest, work)
 
         context.in_parallel(len(series), run)
         children = sum(each.moves for each in series)
         engine.count(round(children * min(self._per_child, 1)))
-        return self._finished_sequences(engine), relaxing + children * self._per_child
+        return self._finished_sequences(), relaxing + children * self._per_child
 
     def _affordable(self, moves: float) -> int:
         """How many iterations of the relaxation are worth their part of so many moves."""
@@ -120,14 +130,15 @@ class BeamPhase:
         self._tables = GuideTables(scaled, multipliers, self._parameters.back_share)
         return self._tables, self._iterations * self._iteration_cost
 
-    def _finished_sequences(self, engine: Engine) -> NDArray:
-        """Best first. The guide parameters move towards those of a beam that sets a record."""
-        finalists = [each for series in self._series for each in series.finalists]
-        if not finalists:
-            return np.empty((0, self._jobs), dtype=np.int64)
-        tried, sequences = map(np.array, zip(*finalists, strict=True))
-        costs = engine.costs(sequences)
-        if costs.min() < self.best:
-            change = (tried[costs.argmin()] / self._parameters) ** TUNED.learning_rate
-            self.best, self._parameters = costs.min(), GuideParameters(*self._parameters * change)
-        return sequences[np.argsort(costs, kind="stable")]
+    def _finished_sequences(self) -> NDArray:
+        """Best first. The guide parameters move towards those of a whole beam's record."""
+        finished = [each for series in self._series for each in series.finished]
+        finished.sort(key=lambda each: each[0])
+        for cost, _, tried in finished:
+            if tried is not None and cost < self.best:
+                change = np.divide(tried, self._parameters) ** TUNED.learning_rate
+                self.best, self._parameters = (
+                    cost,
+                    GuideParameters(*self._parameters * change),
+                )
+        return np.array([each[1] for each in finished], dtype=np.int64).reshape(-1, self._jobs)

@@ -58,7 +58,7 @@ class Guide(NamedTuple):
             it too), and for a push that closes a segment its SPILL to the opposite side and
             its extra BOUND_WEIGHT.
         by_level: By level, each side's and lane's MULTIPLIER, COMFORT and STIFFNESS.
-        levels: Each level's SIDE, POSITION and RING, and the jobs from FIRST up to END that it tries.
+        levels: Each level's SIDE, POSITION and RING, and the FIRST and END of the jobs it tries.
         clock_costs: By level, what a unit of a node's FRONT, BACK and IDLE sum costs the other
             jobs; and the last machine's IDLE_SO_FAR at that position in a good sequence.
         prospects: By ring and job, its least cost at the positions that are still free.
@@ -116,7 +116,7 @@ def extend(guide: Guide, nodes: Nodes, width: int, budget: NDArray, stop: NDArra
         _offer_children(
             guide, nodes, np.uintp(level), np.uintp((level & 1) * half + counters[SCANNED])
         )
-        budget[MOVES] += jobs - level
+        budget[MOVES] += where(guide.levels[level, FIRST] > 0, 1, jobs - level)
         counters[SCANNED] += 1
         is_last = counters[SCANNED] >= counters[SIZE]
         if counters[FILLED] > where(is_last, width, width + width // 2):

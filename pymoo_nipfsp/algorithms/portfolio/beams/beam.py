@@ -6,15 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pymoo_nipfsp.algorithms.portfolio.beams.guide import Ends, GuideParameters, GuideTables
-from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstance
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.searches.beam import (
     BACK,
-    BOUNDS,
     EMPTY,
-    FRONT,
     LEVEL,
-    NO_BOUND,
     SCORE,
     SIZE,
     WAITING,
@@ -48,21 +44,24 @@ class Beam:
         parameters: GuideParameters,
         width: int,
         seed: int,
-        kept: Ends = Ends(),
+        kept: Ends,
     ) -> None:
         self.tables, self.parameters, self.width, self.seed = tables, parameters, width, seed
-        self.kept = kept
-        self.waiting = len(tables.jobs) - len(kept.front) - len(kept.back)
+        self.kept, self._level = kept, 0
         self._moves = 0
         self._steps: list[tuple[int, int]] = []
         self._state: tuple[Guide, Nodes] | None = None
 
+    @property
+    def waiting(self) -> int:
+        """How many jobs still need a choice."""
+        return len(self.tables.jobs) - max(self._level, sum(map(len, self.kept)))
+
     def advance(self, width: int, work: Workspace) -> None:
         """Go on, no wider than `width`, until `work` is stopped or has used up its moves."""
         if self._state is None:
-            self._state, past = self._fresh_state(), build_workspace(None, 1)
-            for past.counters[MOVE_LIMIT], past_width in self._steps:
-                self._extend(past_width, past)
+            self._state = self._fresh_state()
+            self._retrace()
         width, before = min(width, self.width), work.counters[MOVES]
         self._extend(width, work)
         self._moves += int(work.counters[MOVES] - before)
@@ -76,10 +75,16 @@ class Beam:
         best = rows[np.argsort(nodes.sums[rows, SCORE], kind="stable")[:_FINALISTS]]
         return jobs[np.argsort(nodes.places[best, : len(jobs)], axis=1)]
 
+    def _retrace(self) -> None:
+        if self._steps:
+            past = build_workspace(None, 1)
+            for past.counters[MOVE_LIMIT], width in self._steps:
+                self._extend(width, past)
+
     def _extend(self, width: int, work: Workspace) -> None:
         assert self._state is not None
         compiled(extend)(*self._state, width, work.counters, work.stop)
-        self.waiting = len(self.tables.jobs) - int(self._state[1].counters[LEVEL])
+        self._level = int(self._state[1].counters[LEVEL])
 
     def _fresh_state(self) -> tuple[Guide, Nodes]:
         guide = self.tables.guide(self.parameters, self.kept, np.random.default_rng(self.seed))
@@ -98,24 +103,10 @@ class Beam:
             counters=aligned_zeros((4,), np.int64),
         )
         nodes.scores[:] = nodes.cutoff[:] = EMPTY
-        nodes.slacks[0, :, : guide.links.shape[1]] = _root_slacks(self.tables.scaled)
+        nodes.slacks[0, :, : guide.links.shape[1]] = self.tables.root_slacks
         nodes.places[0, : len(self.tables.jobs)] = WAITING
         nodes.sums[0, BACK], nodes.counters[SIZE] = self.tables.scaled.last_times.sum(), 1
         return guide, nodes
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_state": None}
-
-
-def _root_slacks(scaled: ScaledInstance) -> NDArray:
-    """A segment takes at least as long as its busiest machine, which leaves its ends slack."""
-    (first, size), is_closed = scaled.segments, ~scaled.is_open
-    work = np.cumsum([0, *-scaled.gains.sum(axis=0)])
-    slacks = np.zeros((3, len(size)))
-    slacks[BOUNDS, :-1] = NO_BOUND
-    for start in np.unique(first[is_closed]):
-        end = start + size[start]
-        spare = work[start : end + 1].max() - work[start : end + 1]
-        slacks[FRONT, end - 1], slacks[BACK, -1 - start] = spare[-1], spare[0]
-        slacks[BOUNDS, start:end] = *-spare[1:-1], 0
-    return slacks

@@ -20,7 +20,16 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.algorithms.portfolio.beams.relaxation import Multipliers
 from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstance
-from pymoo_nipfsp.kernels.searches.beam import ALONE, CLOSING, INNER, Guide
+from pymoo_nipfsp.kernels.searches.beam import (
+    ALONE,
+    BACK,
+    BOUNDS,
+    CLOSING,
+    FRONT,
+    INNER,
+    NO_BOUND,
+    Guide,
+)
 from pymoo_nipfsp.kernels.vectors import FLOATS, whole_vectors
 
 
@@ -34,6 +43,7 @@ class GuideParameters(NamedTuple):
         back_share: The share of the jobs that it places at the back, in turn with the front.
         bound_weight: What it adds for each rise of a long segment's one-machine bound.
         open_stiffness: The stiffness after the last no-idle machine, relative to the other.
+        prospect_softness: Higher values a job's second-best stretches more.
     """
 
     comfort: float
@@ -42,12 +52,13 @@ class GuideParameters(NamedTuple):
     back_share: float
     bound_weight: float
     open_stiffness: float
+    prospect_softness: float
 
     @classmethod
     def usual(cls, jobs: int, machines: int) -> Self:
         """Slack is harder to regain with more machines, or fewer jobs to choose from."""
         strain = min(machines / jobs, 1) ** 0.2
-        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.35, 0.8)
+        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.35, 0.8, 0.13)
 
 
 class Ends(NamedTuple):
@@ -67,7 +78,6 @@ class TableParameters:
         segment_coupling: The same within a segment.
         foresight_exponent: Foresight falls with a segment's lanes to this power.
         open_comfort: The comfort after the last no-idle machine, relative to the other.
-        prospect_softness: Higher values a job's second-best stretches more.
         window: How much sooner than its turn a job may be placed, as a share of the jobs. Lower
             makes a beam faster, and leans more on the relaxation.
         opposite_stiffness: On the side where no job is placed, shortfalls count lane by lane.
@@ -78,7 +88,6 @@ class TableParameters:
     segment_coupling: float = 0.6
     foresight_exponent: float = -0.4
     open_comfort: float = 0.85
-    prospect_softness: float = 0.08
     window: float = 0.45
     opposite_stiffness: float = 2.0
 
@@ -92,6 +101,7 @@ class GuideTables:
     Attributes:
         jobs: The order of the jobs in the tables. It is the order in which they are likely to be
             placed, so that whole vectors of them soon need no scanning.
+        root_slacks: The slacks and bounds before any job is placed.
     """
 
     def __init__(self, scaled: ScaledInstance, multipliers: Multipliers, back_share: float) -> None:
@@ -114,7 +124,7 @@ class GuideTables:
         seen: dict[bytes, int] = {}
         rows = np.column_stack([times, gains, terms.T])
         self._twins = [seen.setdefault(row.tobytes(), len(seen)) for row in rows]
-        self._links = _links(scaled)
+        self._links, self.root_slacks = _links(scaled), _root_slacks(scaled)
         self._weights = self._summed(multipliers.weights)
         self._slopes = self._summed(multipliers.slopes[:, None])[:, 0]
 
@@ -127,7 +137,7 @@ class GuideTables:
         # A ring is a set of stretches that are still free: each lacks one of the ring before.
         inwards = np.argsort(filled_at)
         rings = np.searchsorted(filled_at[inwards], np.arange(len(first)), side="right")
-        softness = TUNED.prospect_softness * self.scaled.spread
+        softness = parameters.prospect_softness * self.scaled.spread
         costs = self.multipliers.costs[inwards[::-1]][:, self.jobs]
         prospects = -softness * np.logaddexp.accumulate(-costs / softness, axis=0)[::-1]
         window = FLOATS + int(TUNED.window * len(first))
@@ -217,3 +227,17 @@ def _links(scaled: ScaledInstance) -> NDArray[np.uint32]:
     )
     back = np.column_stack([np.where(lane > first, INNER, closing), previous, previous])[::-1]
     return np.array([front, back], dtype=np.uint32)
+
+
+def _root_slacks(scaled: ScaledInstance) -> NDArray:
+    """A segment takes at least as long as its busiest machine, which leaves its ends slack."""
+    (first, size), is_closed = scaled.segments, ~scaled.is_open
+    work = np.cumsum([0, *-scaled.gains.sum(axis=0)])
+    slacks = np.zeros((3, len(size)))
+    slacks[BOUNDS, :-1] = NO_BOUND
+    for start in np.unique(first[is_closed]):
+        end = start + size[start]
+        spare = work[start : end + 1].max() - work[start : end + 1]
+        slacks[FRONT, end - 1], slacks[BACK, -1 - start] = spare[-1], spare[0]
+        slacks[BOUNDS, start:end] = *-spare[1:-1], 0
+    return slacks

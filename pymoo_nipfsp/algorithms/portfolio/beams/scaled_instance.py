@@ -1,6 +1,8 @@
 """The shop as the beam search sees it: floats, in a unit that makes all shops look alike."""
 
-from typing import NamedTuple, Self
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +21,8 @@ def suits_beams(instance: Instance, costs: Costs) -> bool:
     return bool(not instance.has_line_features and costs.convex_sum and rises)
 
 
-class ScaledInstance(NamedTuple):
+@dataclass(frozen=True)
+class ScaledInstance:
     """Times count in standard deviations of a lane's gains; see `kernels.no_idle.lanes`.
 
     Attributes:
@@ -92,13 +95,13 @@ class ScaledInstance(NamedTuple):
         """How uncertain a completion time is when only the position is known."""
         return _BLUR_PER_SPREAD * self.spread
 
-    @property
+    @cached_property
     def segments(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """By lane, the first lane of its segment, and how many lanes that has."""
         numbers = np.cumsum(~self.may_idle) - ~self.may_idle
         return np.searchsorted(numbers, numbers), np.bincount(numbers)[numbers]
 
-    @property
+    @cached_property
     def is_open(self) -> NDArray[np.bool_]:
         """By lane, whether no no-idle machine follows, so that a push delays only later jobs."""
         return np.logical_and.accumulate(self.may_idle[::-1])[::-1]
