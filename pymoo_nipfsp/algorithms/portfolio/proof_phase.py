@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,17 +27,20 @@ class ProofPhase:
 
     def begin(self, context: Context, moves: float) -> bool:
         """Tell whether so many moves are worth spending on the tree."""
-        if self._only_if_likely and self._tree.forecast() > TUNED.optimism * moves:
+        work = moves * context.move_time
+        if self._only_if_likely and self._tree.forecast() > TUNED.optimism * work:
             return False
-        return moves >= self._tree.least_work
+        return work >= self._tree.least_work
 
     def advance(self, context: Context, step: Step) -> tuple[NDArray[np.int64], float]:
         """Run one step. Return the best sequence, and the work done in moves."""
         tree, engine = self._tree, context.engine(None)
         stop, share = engine.work.stop, partial(context.pool.share, threads=context.threads)
 
-        def search(work: float, tasks: int) -> int:
+        def search(moves: float, tasks: int) -> int:
+            work = moves * context.move_time
             done = tree.advance(work, lambda count, run: share(count, work=run), stop, tasks)
+            done = ceil(done / context.move_time)
             engine.count(done)
             return done
 
