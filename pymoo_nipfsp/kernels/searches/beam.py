@@ -33,7 +33,7 @@ ALONE, INNER, CLOSING = range(3)
 SHORTFALL, PUSH_COST = range(2)
 COUPLING, SPILL, BOUND_WEIGHT = range(3)
 MULTIPLIER, COMFORT, STIFFNESS = range(3)
-SIDE, POSITION, RING, FIRST, END = range(5)
+SIDE, POSITION, RING, FIRST, END, KEY_FACTOR = range(6)
 IDLE_SO_FAR = 3
 LEVEL, SIZE, SCANNED, FILLED = range(4)
 WAITING = -1
@@ -58,7 +58,8 @@ class Guide(NamedTuple):
             it too), and for a push that closes a segment its SPILL to the opposite side and
             its extra BOUND_WEIGHT.
         by_level: By level, each side's and lane's MULTIPLIER, COMFORT and STIFFNESS.
-        levels: Each level's SIDE, POSITION and RING, and the FIRST and END of the jobs it tries.
+        levels: Each level's SIDE, POSITION and RING, the FIRST and END of the jobs it tries,
+            and its KEY_FACTOR. Jobs that trade places between levels of one factor keep the key.
         clock_costs: By level, what a unit of a node's FRONT, BACK and IDLE sum costs the other
             jobs; and the last machine's IDLE_SO_FAR at that position in a good sequence.
         prospects: By ring and job, its least cost at the positions that are still free.
@@ -152,7 +153,8 @@ def _offer_children(guide: Guide, nodes: Nodes, level: Any, parent: Any) -> None
         while flags:
             offset = lowest_bit(flags)
             flags &= flags - 1
-            slot = (nodes.keys[parent] + guide.keys[side, at + offset]) & (len(scores) - 1)
+            key = guide.keys[side, at + offset] * guide.levels[level, KEY_FACTOR]
+            slot = (nodes.keys[parent] + key) & (len(scores) - 1)
             if nodes.offers[offset] < scores[slot]:
                 nodes.counters[FILLED] += scores[slot] == EMPTY
                 scores[slot] = nodes.offers[offset]
@@ -278,7 +280,7 @@ def _place(guide: Guide, nodes: Nodes, level: Any, parent: Any, job: Any, child:
     for at in range(0, nodes.places.shape[1], FLOATS):
         store(nodes.places, (child, at), load(nodes.places, (parent, at)))
     nodes.places[child, job] = guide.levels[level, POSITION]
-    nodes.keys[child] = nodes.keys[parent] + guide.keys[side, job]
+    nodes.keys[child] = nodes.keys[parent] + guide.keys[side, job] * guide.levels[level, KEY_FACTOR]
     for each in range(SCORE):
         sums[child, each] = sums[parent, each]
     idle, paid = _push_lanes(guide, nodes.slacks, side, parent, job, child)

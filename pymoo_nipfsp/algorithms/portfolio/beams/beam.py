@@ -22,7 +22,7 @@ from pymoo_nipfsp.kernels.vectors import FLOATS, aligned_zeros
 from pymoo_nipfsp.kernels.workspace import MOVE_LIMIT, MOVES, Workspace, build_workspace
 
 _BYTES_PER_BEAM = 16 * 2**20
-_FINALISTS = 16
+_FINALISTS = 48
 
 
 def widest(jobs: int, lanes: int) -> int:

@@ -58,7 +58,7 @@ class GuideParameters(NamedTuple):
     def usual(cls, jobs: int, machines: int) -> Self:
         """Slack is harder to regain with more machines, or fewer jobs to choose from."""
         strain = min(machines / jobs, 1) ** 0.2
-        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.35, 0.8, 0.13)
+        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.4, 0.4, 0.18)
 
 
 class Ends(NamedTuple):
@@ -75,21 +75,26 @@ class TableParameters:
     Attributes:
         coupling: How much of a shortfall counts in the next lane too: no job can ease a whole
             run of lanes.
-        segment_coupling: The same within a segment.
-        foresight_exponent: Foresight falls with a segment's lanes to this power.
+        foresight_exponent: Foresight goes with a segment's lanes to this power.
+        comfort_exponent: Likewise the comfort.
+        stiffness_exponent: Likewise the stiffness.
         open_comfort: The comfort after the last no-idle machine, relative to the other.
         window: How much sooner than its turn a job may be placed, as a share of the jobs. Lower
             makes a beam faster, and leans more on the relaxation.
+        last_levels: In so many, nodes with the same jobs in another order are all kept. Merging
+            them would leave the beam nearly empty, and the choice to the guide alone.
         opposite_stiffness: On the side where no job is placed, shortfalls count lane by lane.
             This factor makes up for their coupling.
     """
 
     coupling: float = 0.5
-    segment_coupling: float = 0.6
-    foresight_exponent: float = -0.4
-    open_comfort: float = 0.85
+    foresight_exponent: float = -0.5
+    open_comfort: float = 0.6
     window: float = 0.45
-    opposite_stiffness: float = 2.0
+    last_levels: int = 12
+    comfort_exponent: float = -0.2
+    stiffness_exponent: float = 0.1
+    opposite_stiffness: float = 2.5
 
 
 TUNED = TableParameters()
@@ -144,6 +149,7 @@ class GuideTables:
         tried = np.outer(np.arange(len(first)) + window, [0, 1]).clip(max=len(first))
         given = np.argsort(self.jobs)[[*kept.front, *kept.back[::-1]]]
         tried[: len(given)] = given[:, None] + [0, 1]
+        key_factors = 1 + 2 * (np.arange(1 - len(first), 1) + TUNED.last_levels).clip(min=0)
         clock_costs = slopes[-1] - slopes[first], slopes[end] - slopes[-1], 1 - slopes[first]
         return Guide(
             by_job=self._by_job,
@@ -152,7 +158,7 @@ class GuideTables:
             links=self._links,
             factors=self._factors(parameters),
             by_level=self._by_level(parameters, first, end, sides),
-            levels=np.column_stack([sides, positions, rings.clip(max=len(inwards) - 1), tried]),
+            levels=np.column_stack([sides, positions, rings.clip(max=len(inwards) - 1), tried, key_factors]),
             clock_costs=np.column_stack([*clock_costs, self.scaled.idle[positions]]).astype(
                 np.float32
             ),
@@ -176,7 +182,7 @@ class GuideTables:
 
     def _factors(self, parameters: GuideParameters) -> NDArray[np.float32]:
         lanes, is_closed = self.scaled.segments[1], ~self.scaled.is_open
-        coupling = np.where(lanes > 1, TUNED.segment_coupling, TUNED.coupling)
+        coupling = np.full(len(lanes), TUNED.coupling)
         bound_weight = parameters.bound_weight * (1 - lanes**-0.5) * is_closed
         factors = np.array([coupling, is_closed, bound_weight])
         return whole_vectors(np.array([factors, factors[:, ::-1]]))
@@ -196,13 +202,13 @@ class GuideTables:
         behind = self._stretch[np.maximum(end - 4, 0)]
         comforts = np.array([relaxed.times[ahead], (relaxed.times - relaxed.gains)[behind]])
         comforts += (
-            parameters.comfort * scaled.spread**0.7 * np.where(is_open, TUNED.open_comfort, 1)
+            parameters.comfort * scaled.spread**0.7 * np.where(is_open, TUNED.open_comfort, scaled.segments[1] ** TUNED.comfort_exponent)
         )
         comforts[:, :, : int(scaled.has_releases)] = 0
 
         # In an open lane a push delays only the later jobs. Once no job waits, none can come.
         later = (1 - self._slopes[np.array([first, end])]).clip(min=0)[:, :, None]
-        stiffness = np.where(is_open, parameters.open_stiffness * later**0.5, 1)
+        stiffness = np.where(is_open, parameters.open_stiffness * later**0.5, scaled.segments[1] ** TUNED.stiffness_exponent)
         stiffness *= parameters.stiffness * (first < end)[:, None]
         stiffness[1 - sides, np.arange(len(sides))] *= TUNED.opposite_stiffness
 
