@@ -25,7 +25,8 @@ class BeamPortfolio(ProvingAlgorithm):
     They win on most shops; each of the other two wins on some. Whichever did best gets most of
     the next round, and a cold annealing ends each round by polishing the best sequence.
 
-    Beams need an objective made of total tardiness, total completion time and makespan.
+    Beams need an objective made of total tardiness, total completion time and makespan, and a
+    line without working hours or changeovers.
 
     The tree of `BranchAndBound` opens each round. It raises `lower_bound`, gets more time while a
     proof is likely, and ends the run with one. With `prove=True` it gets most of the time, and
@@ -56,7 +57,7 @@ class BeamPortfolio(ProvingAlgorithm):
         return self._with_proof(self._plan_searches(sweeps))
 
     def _plan_searches(self, sweeps: float) -> list[tuple[Phase, float]]:
-        if self._has_chains and self._engines()[0].has_slow_swaps and self._beams is None:
+        if self._has_chains and not self._has_beams and self._engines()[0].has_slow_swaps:
             return [(self._greedy, 1)]
         if self._has_chains and sweeps < SHARES.fewest_sweeps_to_anneal:
             return [(phase, 1) for phase in (self._beams, GreedyPhase()) if phase]

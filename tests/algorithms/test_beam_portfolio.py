@@ -184,3 +184,15 @@ def test_a_crowded_front_is_thinned_but_keeps_its_ends():
     first = np.random.default_rng(0).permutation(1000)
     kept = first[thinned(np.column_stack([first, -first]))]
     assert (len(kept), kept[0], kept[-1]) == (LARGEST_FRONT, 0, 999)
+
+
+@pytest.mark.parametrize(
+    "rules", [{"no_idle": [10]}, {"no_idle": range(1, 20, 2)}, {"first": [7, 3]}], ids=str
+)
+def test_beams_beat_annealing_alone_on_other_kinds_of_shop(rules):
+    problem = NIPFSP(shop(60, 20, **rules))
+    with_beams, without = (
+        minimize(problem, algorithm, ("n_gen", 25), seed=1).F[0]
+        for algorithm in (BeamPortfolio(), PopulationAnnealing())
+    )
+    assert with_beams < without

@@ -31,8 +31,8 @@ class BeamParameters:
         relaxation_share: The most that solving the relaxation may take of the phase.
         fewest_iterations: With fewer, the multipliers would mislead.
         learning_rate: How far the guide parameters move towards those of a record.
-        apart: Between these shares of the phase each series follows its own best sequence.
-            Before and after, all take the best so far.
+        apart: For this share of the phase only the first series goes on from the best sequence
+            so far, and the others find their own.
     """
 
     steps: int = 12
@@ -41,7 +41,7 @@ class BeamParameters:
     relaxation_share: float = 0.25
     fewest_iterations: int = 20
     learning_rate: float = 0.5
-    apart: tuple[float, float] = (0.0, 0.75)
+    apart: float = 0.75
 
 
 TUNED = BeamParameters()
@@ -83,7 +83,8 @@ class BeamPhase:
         self._iteration_cost = iteration / context.move_time * (count if context.is_timed else 1)
         iterations = 0 if self._tables else max(self._affordable(moves), TUNED.fewest_iterations)
         narrowest = count * children_of(self._jobs) * self._per_child
-        return moves >= 1.2 * (iterations * self._iteration_cost + narrowest)
+        has_choice = self._jobs > len(context.problem.instance.ticks.line.leading)
+        return has_choice and moves >= 1.2 * (iterations * self._iteration_cost + narrowest)
 
     def advance(self, context: Context, step: Step) -> tuple[NDArray, float]:
         """Run one step. Return the finished beams' sequences, best first, and the work done."""
@@ -92,10 +93,10 @@ class BeamPhase:
         share = 1 / self._per_child / len(series)
         quota = NEVER if step.end >= 1 else int(step.moves * share) + 1
 
-        if not TUNED.apart[0] < step.begin < TUNED.apart[1]:
+        if step.begin == 0 or step.begin >= TUNED.apart:
             best = context.best(self._scalarisation)
             (cost,) = engine.costs(best[None])
-            for each in series:
+            for each in series if step.begin else series[:1]:
                 each.offer(cost, best)
 
         def run(row: int, _: Engine) -> bool:
@@ -120,8 +121,9 @@ class BeamPhase:
         iterations = self._affordable(rest)
         if self._tables and 2 * iterations < self._iterations:
             return self._tables, 0
-        best = context.best(self._scalarisation)
-        scaled = ScaledInstance.around(context.problem.instance, engine.work.shop.costs, best)
+        instance = context.problem.instance
+        best = instance.ticks.line.in_order(context.best(self._scalarisation))
+        scaled = ScaledInstance.around(instance, engine.work.shop.costs, best)
         is_precise = iterations < 2 * self._iterations
         if self._tables and is_precise and scaled.resembles(self._tables.scaled):
             return self._tables, 0

@@ -158,7 +158,9 @@ class GuideTables:
             links=self._links,
             factors=self._factors(parameters),
             by_level=self._by_level(parameters, first, end, sides),
-            levels=np.column_stack([sides, positions, rings.clip(max=len(inwards) - 1), tried, key_factors]),
+            levels=np.column_stack(
+                [sides, positions, rings.clip(max=len(inwards) - 1), tried, key_factors]
+            ),
             clock_costs=np.column_stack([*clock_costs, self.scaled.idle[positions]]).astype(
                 np.float32
             ),
@@ -202,13 +204,19 @@ class GuideTables:
         behind = self._stretch[np.maximum(end - 4, 0)]
         comforts = np.array([relaxed.times[ahead], (relaxed.times - relaxed.gains)[behind]])
         comforts += (
-            parameters.comfort * scaled.spread**0.7 * np.where(is_open, TUNED.open_comfort, scaled.segments[1] ** TUNED.comfort_exponent)
+            parameters.comfort
+            * scaled.spread**0.7
+            * np.where(is_open, TUNED.open_comfort, scaled.segments[1] ** TUNED.comfort_exponent)
         )
         comforts[:, :, : int(scaled.has_releases)] = 0
 
         # In an open lane a push delays only the later jobs. Once no job waits, none can come.
         later = (1 - self._slopes[np.array([first, end])]).clip(min=0)[:, :, None]
-        stiffness = np.where(is_open, parameters.open_stiffness * later**0.5, scaled.segments[1] ** TUNED.stiffness_exponent)
+        stiffness = np.where(
+            is_open,
+            parameters.open_stiffness * later**0.5,
+            scaled.segments[1] ** TUNED.stiffness_exponent,
+        )
         stiffness *= parameters.stiffness * (first < end)[:, None]
         stiffness[1 - sides, np.arange(len(sides))] *= TUNED.opposite_stiffness
 

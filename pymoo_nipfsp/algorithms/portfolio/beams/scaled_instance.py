@@ -10,15 +10,21 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.kernels.costs import DUE, EARLY, LATE, Costs
 from pymoo_nipfsp.kernels.no_idle.lanes import lane_tables
 from pymoo_nipfsp.model import Instance
+from pymoo_nipfsp.model.timetable import timetable
 
 _BLUR_PER_SPREAD = 3
 
 
 def suits_beams(instance: Instance, costs: Costs) -> bool:
-    """Whether the lanes describe the shop, and the cost is convex and never falls with time."""
+    """Whether the lanes come close to the shop, and the cost is convex and never falls with time.
+
+    They take a skip for a time of 0, and a waiting step for an earlier due date. Closed hours
+    and changeovers are too lumpy for their means to guide a beam.
+    """
     slopes = costs.table[:, [LATE, EARLY]]
     rises = slopes.min() >= 0 and (slopes.any() or costs.span > 0)
-    return bool(not instance.has_line_features and costs.convex_sum and rises)
+    is_lumpy = any(instance.calendars) or any(instance.changeovers) or instance.may_pause
+    return bool(costs.convex_sum and rises and not is_lumpy and not instance.waiting.all())
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ class ScaledInstance:
         span: The factor of the makespan.
         spread: How much the jobs' times differ. It is 1 if a job's times are unrelated.
         has_releases: Whether the first lane stands for release dates.
+        leading: The jobs that must come first.
     """
 
     times: NDArray
@@ -50,21 +57,25 @@ class ScaledInstance:
     span: float
     spread: float
     has_releases: bool
+    leading: NDArray[np.int64]
 
     @classmethod
     def around(cls, instance: Instance, costs: Costs, sequence: NDArray) -> Self:
         """The instance in which the last machine starts and idles as it does in `sequence`."""
-        ticks = instance.ticks
+        done = timetable(instance.ticks, sequence).end[:, -1]
+        ticks, no_idle = instance.ticks, instance.no_idle[~instance.waiting]
+        waits = ticks.times[:, instance.waiting].sum(axis=1)
+        ticks = ticks._replace(times=ticks.times[:, ~instance.waiting])
         times, gains = lane_tables(ticks)
-        may_idle = ~instance.no_idle[instance.n_machines - times.shape[1] :]
+        may_idle = ~no_idle[len(no_idle) - times.shape[1] :]
         # The makespan is the same whether or not the last machine may idle.
         may_idle[-1:] &= costs.per_job
-        start, idle = 0, np.zeros(len(sequence))
+        idle = np.zeros(len(sequence))
         needs = np.cumsum(gains[sequence], axis=0) + (times - gains)[sequence]
-        for need, waits in zip(needs.T, may_idle, strict=True):
-            idle = np.maximum.accumulate(idle + need)
-            if not waits:
-                start, idle = start + idle[-1], 0 * idle
+        for need, is_inner in zip(needs.T, may_idle, strict=True):
+            idle = np.maximum.accumulate(idle + need) * is_inner
+        # The mean makes up for what the lanes leave out.
+        start = np.mean((done - waits)[sequence] - np.cumsum(ticks.times[sequence, -1]) - idle)
 
         spread = np.sqrt(2 * ticks.times.var(axis=0).mean()) or 1
         # Floats cannot tell finer differences apart.
@@ -74,7 +85,7 @@ class ScaledInstance:
         last_times, blur = ticks.times[:, -1] / unit, _BLUR_PER_SPREAD * spread / unit
         # Moving a due date that lies outside the schedule only adds a constant.
         latest = last_times.sum() + idle[-1] / unit + blur
-        due = ((costs.table[:, DUE] - start) / unit).clip(-blur, latest)
+        due = ((costs.table[:, DUE] - waits - start) / unit).clip(-blur, latest)
         late, early = costs.table[:, LATE].astype(float), costs.table[:, EARLY].astype(float)
         return cls(
             times=times / unit,
@@ -88,6 +99,7 @@ class ScaledInstance:
             span=float(costs.span),
             spread=float(spread / unit),
             has_releases=bool(ticks.release.any()),
+            leading=ticks.line.leading,
         )
 
     @property

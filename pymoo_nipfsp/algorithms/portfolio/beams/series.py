@@ -34,14 +34,14 @@ class SeriesParameters:
         noise: The standard deviation of the logarithm of each guide parameter.
     """
 
-    beam_share: float = 0.008
+    beam_share: float = 0.022
     least_width: int = 60
     largest_share: float = 0.25
     set_up_moves: int = 100_000
     whole_share: float = 0.25
     free_shares: tuple[float, float] = (0.4, 0.97)
     one_end_share: float = 0.2
-    patience: int = 25
+    patience: int = 12
     noise: tuple[float, ...] = GuideParameters(0.18, 0.45, 0.45, 0.5, 0.5, 0.4, 0.5)
 
 
@@ -105,7 +105,8 @@ class BeamSeries:
         costs = np.empty(len(sequences), dtype=np.int64)
         compiled(evaluate)(work, sequences, costs)
         cost, sequence = int(costs.min()), sequences[costs.argmin()]
-        self.finished.append((cost, sequence, None if any(beam.kept) else beam.parameters))
+        is_whole = sum(map(len, beam.kept)) == len(beam.tables.scaled.leading)
+        self.finished.append((cost, sequence, beam.parameters if is_whole else None))
         self._failures += 1
         self.offer(cost, sequence)
         if self._failures > TUNED.patience:
@@ -116,7 +117,7 @@ class BeamSeries:
     ) -> Beam | None:
         (jobs, lanes), random_state = tables.scaled.times.shape, self._random_state
         is_first = not self._beam_moves
-        kept = Ends() if is_first else self._draw_ends(jobs)
+        kept = self._draw_ends(tuple(tables.scaled.leading))
         free = jobs - len(kept.front) - len(kept.back)
         children = children_of(free)
         if not is_first and rest < max(2 * TUNED.set_up_moves, children):
@@ -128,10 +129,12 @@ class BeamSeries:
         seed = int(random_state.integers(NEVER))
         return Beam(tables, varied, int(np.clip(width, 1, widest(jobs, lanes))), seed, kept)
 
-    def _draw_ends(self, jobs: int) -> Ends:
-        if self._best is None or self._random_state.random() < TUNED.whole_share:
-            return Ends()
-        free = max(1, int(jobs * self._random_state.uniform(*TUNED.free_shares)))
-        inside = (self._random_state.random() - TUNED.one_end_share) / (1 - 2 * TUNED.one_end_share)
-        first = round(np.clip(inside, 0, 1) * (jobs - free))
-        return Ends(tuple(self._best[:first]), tuple(self._best[first + free :]))
+    def _draw_ends(self, leading: tuple[int, ...]) -> Ends:
+        random_state = self._random_state
+        if self._best is None or not self._beam_moves or random_state.random() < TUNED.whole_share:
+            return Ends(leading)
+        others = self._best[~np.isin(self._best, leading)]
+        free = max(1, int(len(others) * random_state.uniform(*TUNED.free_shares)))
+        inside = (random_state.random() - TUNED.one_end_share) / (1 - 2 * TUNED.one_end_share)
+        first = round(np.clip(inside, 0, 1) * (len(others) - free))
+        return Ends((*leading, *others[:first]), tuple(others[first + free :]))
