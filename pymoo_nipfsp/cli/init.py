@@ -91,6 +91,12 @@ def _understood(file: str, reading: Reading) -> "Findings":
         if not found.samples:
             raise
         notice(f"Note: the table was only partly understood: {error}")
+        if found.repeats_jobs:  # Then its columns of numbers are no machines.
+            found.route = found.samples.get(found.columns.get("machine", ""), []) or ["Machine 1"]
+            notice(
+                "Note: it seems to have a row per operation; to have its route listed, run init "
+                "with --job-column, --machine-column and --duration-column"
+            )
     return found
 
 

@@ -18,6 +18,7 @@ class Findings:
         samples: By header, the column's first few different cells.
         columns: The headers by the keys of a line file's [columns].
         left_out: By job, "done" or "cancelled".
+        repeats_jobs: Whether many rows share a name, as in a table with a row per operation.
     """
 
     samples: dict[str, list[str]] = field(default_factory=dict)
@@ -25,6 +26,7 @@ class Findings:
     route: list[str] = field(default_factory=list)
     unit: str | None = None
     left_out: dict[str, str] = field(default_factory=dict)
+    repeats_jobs: bool = False
 
 
 @dataclass(frozen=True)

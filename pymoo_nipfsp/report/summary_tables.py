@@ -110,7 +110,9 @@ def _pauses(schedule: Schedule, machine: int) -> str:
         forced = sum(pause.length for pause in schedule.pauses if pause.machine == machine)
         return f"{duration(instance, forced)}, not allowed" if forced else "not allowed"
     clock = Clock(instance.closed_spans(machine, schedule.makespan))
-    jobs = schedule.sequence[instance.processing_times[schedule.sequence, machine] > 0]
+    jobs = schedule.sequence[
+        (schedule.end[:, machine] > schedule.start[:, machine])[schedule.sequence]
+    ]
     stops, resumes = schedule.end[jobs[:-1], machine], schedule.changeover_start[jobs[1:], machine]
     return duration(instance, round(np.sum(clock.reading(resumes) - clock.reading(stops)), 9))
 

@@ -77,6 +77,17 @@ def begun_too_early(instance: Instance) -> list[str]:
     return list(dict.fromkeys(early))
 
 
+def unlisted_work(orders: Instance, running: Running) -> list[str]:
+    """The operations that go on past now, although the orders have them as done or lack them."""
+    jobs = {name: job for job, name in enumerate(orders.job_names)}
+    return [
+        f"{quoted(job)} on {quoted(machine)}"
+        for job, machine, _, start, end in running.begun
+        if start < running.now < end
+        and not orders.visits[jobs[job], orders.machine_names.index(machine)]
+    ]
+
+
 def time_since_start(now: str | date | float, instance: Instance, day_first: bool | None) -> float:
     """The time from the plan's start to `now`, in the instance's unit."""
     start = instance.start

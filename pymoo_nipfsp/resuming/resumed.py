@@ -112,7 +112,12 @@ def resume(
             if has_other_start:
                 assumptions.append(f"with --now, times count from its start, {memory.start}")
             elapsed = begun_work.time_since_start(now, instance, given.get("day_first"))
-            instance = begun_work.as_it_is(instance, saved, names, elapsed)
+            table, instance = instance, begun_work.as_it_is(instance, saved, names, elapsed)
+            if instance.running and (work := begun_work.unlisted_work(table, instance.running)):
+                assumptions.append(
+                    f"it has {listed(work)} still at work at --now, so that stays, although the "
+                    "orders no longer need it; if it is over, correct its end in the plan"
+                )
             if early := listed(map(quoted, begun_work.begun_too_early(instance))):
                 assumptions.append(
                     f"it begins {early} before the release date and before --now, so that work "

@@ -40,3 +40,18 @@ def test_a_line_file_is_never_overwritten(nipfsp):
     code, _, err = nipfsp("init orders.csv")
     assert (code, Path("line.toml").read_text()) == (2, "mine")
     assert "--out" in err
+
+
+def test_an_unrecognised_long_table_gets_no_columns_as_machines(nipfsp):
+    Path("long.csv").write_text(
+        "Tilaus;Vaihe;Kone;Kesto\nA;10;Saha;2\nA;20;Uuni;3\nB;10;Saha;1\nB;20;Uuni;4\n"
+    )
+
+    def route(text):
+        return [machine["name"] for machine in tomllib.loads(text)["machine"]]
+
+    _, out, err = nipfsp("init long.csv --out -")
+    assert route(out) == ["Machine 1"]
+    assert "run init with --job-column" in " ".join(err.split())
+    cure = "--job-column Tilaus --machine-column Kone --duration-column Kesto"
+    assert route(nipfsp(f"init long.csv --out - {cure}").out) == ["Saha", "Uuni"]

@@ -262,3 +262,20 @@ def test_bad_input_exits_2_with_the_cure(nipfsp, plans, line, message):
     code, out, err = nipfsp(f"solve {line}")
     assert (code, out) == (2, "")
     assert message in err
+
+
+def test_an_operation_that_is_done_early_gets_a_notice_whose_cure_works(nipfsp):
+    Path("long.csv").write_text(
+        "Order,Machine,Hours,Due,Status\n"
+        "A,Saw,6,9,open\nA,Mill,2,9,open\nB,Saw,1,9,open\nB,Mill,3,9,open\n"
+    )
+    assert nipfsp("evaluate long.csv --no-idle none --out long-plan.csv").code == 0
+    edit("long.csv", "6,9,open", "6,9,done")
+    replan = "evaluate long.csv --plan long-plan.csv --now 4"
+    stale = nipfsp(f"{replan} --json")
+    assert "'A' on 'Saw' still at work" in stale.err
+    assert stale.json["late_jobs"] == {"B": 2}
+    edit("long-plan.csv", ",0,6,6,8", ",0,3,6,8")
+    cured = nipfsp(f"{replan} --json")
+    assert "still at work" not in cured.err
+    assert cured.json["late_jobs"] == {}

@@ -1,10 +1,11 @@
 """What an export means: quantities, set-ups, statuses, skips, and the cures that messages give."""
 
 from contextlib import suppress
+from io import StringIO
 
 import pytest
 
-from pymoo_nipfsp import InputError, Schedule
+from pymoo_nipfsp import InputError, InputWarning, Schedule, read
 from pymoo_nipfsp.io.options import Findings
 from tests.io.plant import (
     DUE,
@@ -322,3 +323,25 @@ def test_sample_exports(shared):
         instance, _ = load(path, start="2027-03-12", unit="h")
         expected = 116.75 if path.stem == "two-kilns" else 273
         assert Schedule(instance, range(8)).value == expected, path.name
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "words"),
+    [
+        ("Qty done", (60, 0, 5), "work that is left"),
+        ("% complete", ("100%", "0%", "20%"), "work that is left"),
+        ("Cavities", (4, 2, 4), "work that is left"),
+        ("Oven", ("Oven 1", "Oven 2", "Oven 1"), "which of several"),
+        ("Machine", ("Anna", "Berta", "Anna"), "which of several"),
+        ("Mix cleaning (h)", (1, 2, 1), "if it is a set-up"),
+    ],
+)
+def test_a_column_that_may_change_the_plan_gets_a_notice(header, cells, words):
+    text = "Order,Mix (h),{},Bake (h),Due\nA,1,{},5,9\nB,2,{},6,12\nC,2,{},4,20\n"
+    with pytest.warns(InputWarning, match=words):
+        read(StringIO(text.format(header, *cells)))
+
+
+def test_small_portuguese_order_numbers_are_no_machine():
+    instance = read(StringIO("OP;Corte (h);Costura (h);Prazo\n1;3;2;9\n2;4;3;12\n"))
+    assert instance.processing_times.tolist() == [[3, 2], [4, 3]]

@@ -183,3 +183,12 @@ def test_a_memory_longer_than_a_cell_and_awkward_titles_come_back(tmp_path, suff
     assert (plan.sequence(instance.job_names), assumptions) == ([1, 0], [])
     assert plan.memory.settings["line"] == line
     assert plan.written[1].times["plan"] in ((2, 2, 3), ("2", "2", "3"))
+
+
+def test_a_csv_plan_with_a_very_long_memory_opens_again(tmp_path):
+    names = [f"{job} {'x' * 200}" for job in range(500)]
+    instance = Instance([[1] * 10] * 500, range(500), job_names=names)
+    running = Schedule(instance, range(500)).replanned(499, instance)
+    write_plan(Schedule(running, range(500)), path := tmp_path / "plan.csv")
+    assert len(path.read_text("utf-8").partition("\n")[0]) > 1_000_000
+    assert list(read_plan(path, instance)) == list(range(500))

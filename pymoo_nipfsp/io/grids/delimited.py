@@ -25,7 +25,9 @@ _RULER = re.compile(r"[-:=+| ]*---[-:=+| ]*")
 
 
 def delimited_grid(
-    text: str, separators: tuple[str, ...] = (*_SEPARATORS, _WIDE_GAP, _GAP)
+    text: str,
+    separators: tuple[str, ...] = (*_SEPARATORS, _WIDE_GAP, _GAP),
+    longest_line: int = _LONGEST_LINE,
 ) -> Grid:
     """Split the text at the separator that it declares, or else at the one that suits it."""
     declared = re.match(r'"?sep=([^\w\n"])"?[^\w\n]*\n', text, re.IGNORECASE)
@@ -34,7 +36,9 @@ def delimited_grid(
     else:
         sample = text[:_SAMPLE_CHARACTERS]
         separator = max(separators, key=partial(_fitness, sample))
-    return Grid(partial(_rows, text, separator), text.count("\n") + 1, "line", separator)
+    return Grid(
+        partial(_rows, text, separator, longest_line), text.count("\n") + 1, "line", separator
+    )
 
 
 def _fitness(sample: str, separator: str) -> tuple[float, int]:
@@ -55,10 +59,10 @@ def _fitness(sample: str, separator: str) -> tuple[float, int]:
     return values, alike
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, separator: str, longest_line: int = _LONGEST_LINE) -> Iterator[Row]:
     if separator in (_GAP, _WIDE_GAP):
         gap = re.compile(r"\s+" if separator == _GAP else r"\s{2,}|\t")
-        for number, line in _lines(text):
+        for number, line in _lines(text, longest_line):
             if line.strip() and not _RULER.fullmatch(line.strip()):
                 cells = re.findall(r'"[^"]*"|\S+', line) if '"' in line else gap.split(line.strip())
                 yield _row(number, [cell.strip('"') for cell in cells])
@@ -67,7 +71,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     numbers: list[int] = []
 
     def numbered() -> Iterator[str]:
-        for number, line in _lines(text):
+        for number, line in _lines(text, longest_line):
             if separator != "|" or not _RULER.fullmatch(line.strip()):
                 numbers.append(number)
                 yield line
@@ -92,10 +96,10 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         ) from None
 
 
-def _lines(text: str) -> Iterator[Line]:
+def _lines(text: str, longest: int) -> Iterator[Line]:
     """The numbered lines, without the blank ones."""
     for line in filled_lines(text):
-        if len(line.text) > _LONGEST_LINE:
+        if len(line.text) > longest:
             raise InputError(f"line {line.number} is far too long: give each job a line of its own")
         yield line
 

@@ -24,6 +24,7 @@ from pymoo_nipfsp.io.table.headers import parse_header
 from pymoo_nipfsp.io.values.cells import Cell, rough_amount, text_of
 from pymoo_nipfsp.model import InputError, Instance
 
+_LONGEST_HEADER = 20_000_000  # It holds the memory, with all the work that has begun.
 _ROWS_SEARCHED = 20
 _SPARE_ROWS = 1_000
 
@@ -119,7 +120,7 @@ def _plan_sheet(content: bytes) -> Grid:
 def _plan_text(text: str) -> Grid:
     """Split at the separator that shows a job column. Without one, each line is a name."""
     for separators in (",", ";", "\t", "|"):
-        grid = delimited_grid(text, (separators,))
+        grid = delimited_grid(text, (separators,), _LONGEST_HEADER)
         try:
             header = _header(grid)
         except InputError:

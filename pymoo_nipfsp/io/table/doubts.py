@@ -46,9 +46,12 @@ def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column])
         )
     if column.holds_text and any(state_of(cell, column) in CLOSED for cell in column.sample):
         return (
-            f"{name} is not used, so all orders are planned; if it says which are done or "
-            f"cancelled, give --status-column {name}"
+            f"{name} is not used; if it says which orders are done or cancelled, "
+            f"give --status-column {name}"
         )
+    has_figures = any(re.match("[0.,]*[1-9]", text_of(cell)) for cell in column.sample)
+    if has_figures and header.says("done", "divisors") and not header.is_about_time:
+        return f"{name} is not used; if it changes the work that is left, work it into the times"
     is_unweighted = table.options.use_weights and "weight" not in table.roles
     if header.is_called("maybe_weight") and is_unweighted and not header.has_other_unit:
         return f"{name} is taken as a mass; if it weighs lateness, give --weight-column {name}"
@@ -67,7 +70,11 @@ def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column])
     if column.holds_text and "duration" in times.header.roles and len(stems) == 1:
         return f"all is planned on one machine; if {name} names several, give --machine-column"
     around = header.known["before_name", "after_name", "machine"]
-    if not (machine := stems.get(tuple(word for word in header.words if word not in around))):
+    machine = stems.get(tuple(word for word in header.words if word not in around))
+    are_numbered = all(name_key(one).startswith(name_key(header.name)) for one in column.sample)
+    if header.title and column.holds_text and (are_numbered or header.says("machine")):
+        machine = machine or next((one for one in table.times if one.index > column.index), None)
+    if not machine:
         return None
     return (
         f"{quoted(machine.label)} is planned as one machine; if {name} says which of several "

@@ -146,7 +146,7 @@ def _mentioning(role: str, columns: list[Column]) -> list[Column]:
 def _suits(role: str, rank: int, column: Column) -> bool:
     """Whether the cells bear out the name: "Heat", "Release" or "Ready" may mean other things."""
     if role == "job":
-        is_machine = column.header.names_machine and column.holds_amounts
+        is_machine = rank > _CUSTOMER_ORDER and column.header.names_machine and column.holds_amounts
         return bool(column.sample) and not (
             is_machine and min(column.amounts) < _SMALLEST_IDENTIFIER
         )

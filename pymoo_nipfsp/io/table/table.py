@@ -140,6 +140,8 @@ class Table:
             for one in columns
         }
         self.roles = roles = assign_roles(columns, options, assumptions)
+        jobs = roles.get("job", columns[0]).sample
+        findings.repeats_jobs = 3 * len(set(jobs)) <= 2 * len(jobs)
         try:
             is_long = settle_form(columns, roles, options)
         finally:

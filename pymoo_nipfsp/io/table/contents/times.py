@@ -123,7 +123,7 @@ class Times:
                 self.assumptions.append(
                     f"{quoted(quantity.label)} is taken to count the "
                     f"{quoted(basis.goods or 'pieces')}; if another column does, give "
-                    "--quantity-column"
+                    "--quantity-column; for a time per several pieces, write (min/12 pcs)"
                 )
         return quantity
 
