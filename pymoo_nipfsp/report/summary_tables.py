@@ -5,7 +5,7 @@ from datetime import time, timedelta
 
 import numpy as np
 
-from pymoo_nipfsp.io.plans.columns import working_spans
+from pymoo_nipfsp.io.plans.columns import working_jobs, working_spans
 from pymoo_nipfsp.model import OBJECTIVES, InputError, Instance, Schedule
 from pymoo_nipfsp.model.calendars import Clock
 from pymoo_nipfsp.model.text import format_number, printable
@@ -110,9 +110,7 @@ def _pauses(schedule: Schedule, machine: int) -> str:
         forced = sum(pause.length for pause in schedule.pauses if pause.machine == machine)
         return f"{duration(instance, forced)}, not allowed" if forced else "not allowed"
     clock = Clock(instance.closed_spans(machine, schedule.makespan))
-    jobs = schedule.sequence[
-        (schedule.end[:, machine] > schedule.start[:, machine])[schedule.sequence]
-    ]
+    jobs = working_jobs(schedule, machine)
     stops, resumes = schedule.end[jobs[:-1], machine], schedule.changeover_start[jobs[1:], machine]
     return duration(instance, round(np.sum(clock.reading(resumes) - clock.reading(stops)), 9))
 

@@ -279,3 +279,4 @@ def test_an_operation_that_is_done_early_gets_a_notice_whose_cure_works(nipfsp):
     cured = nipfsp(f"{replan} --json")
     assert "still at work" not in cured.err
     assert cured.json["late_jobs"] == {}
+    assert re.search(r"(?m)^Saw +0 h +5 h +1 h$", nipfsp(replan).out)

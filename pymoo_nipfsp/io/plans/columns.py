@@ -83,9 +83,15 @@ def machine_columns(schedule: Schedule) -> list[tuple[str, list[Value]]]:
     ]
 
 
+def working_jobs(schedule: Schedule, machine: int) -> NDArray:
+    """The jobs that take time on the machine, as begun work does even if the orders lack it."""
+    takes_time = schedule.end[:, machine] > schedule.start[:, machine]
+    return schedule.sequence[takes_time[schedule.sequence]]
+
+
 def working_spans(schedule: Schedule, machine: int) -> tuple[NDArray, NDArray]:
     """When the machine starts and ends each job. One that takes no time is no reason to start."""
-    jobs = schedule.sequence[schedule.instance.ticks.times[schedule.sequence, machine] > 0]
+    jobs = working_jobs(schedule, machine)
     return schedule.start[jobs, machine], schedule.end[jobs, machine]
 
 
