@@ -16,11 +16,7 @@ from pymoo_nipfsp.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
-SCRIPTS = [
-    script
-    for script in sorted(ROOT.glob("examples/**/*.py"))
-    if script.name not in ("common.py", "cp_sat.py")
-]
+SCRIPTS = [script for script in sorted(ROOT.glob("examples/**/*.py")) if script.name != "common.py"]
 SMALLEST = {"reading.py": ["--rows", "20", "--repeats", "1"], "best_known.py": []}
 
 

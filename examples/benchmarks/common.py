@@ -5,7 +5,7 @@ import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from pymoo_nipfsp import Instance, read
+from pymoo_nipfsp import NIPFSP, Instance, read, solve
 from pymoo_nipfsp.io.benchmarks.taillard import generate
 
 GROUPS = [(40, 20), (50, 20), (60, 20), (100, 20), (100, 40), (100, 60)]
@@ -42,6 +42,12 @@ def vrf(data, jobs, machines, tightness=1, number=1):
 def usual_seconds(instance):
     """The budget that the literature uses: 5 ms per job and machine."""
     return instance.n_jobs * instance.n_machines * 0.005
+
+
+def value_of(instance, algorithm, seconds, objective="total-tardiness"):
+    """The plain model's value of what an algorithm finds on one thread."""
+    problem = NIPFSP(instance, objective)
+    return solve(problem, algorithm, time=seconds, threads=1, seed=1).schedule.value
 
 
 def in_processes(function, tasks, processes=2):

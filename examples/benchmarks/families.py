@@ -7,8 +7,7 @@ the two others run at the same time with one each. Every seed draws a shop of it
 from itertools import product
 
 import numpy as np
-from common import heading, in_processes, parser_for, row, usual_seconds
-from quality import value_of
+from common import heading, in_processes, parser_for, row, usual_seconds, value_of
 
 from pymoo_nipfsp import NIPFSP, Instance, Schedule, solve
 
@@ -22,6 +21,9 @@ FAMILIES = [
     "correlated by job",
     "correlated by machine",
     "many identical jobs",
+    "widely spread release dates",
+    "one machine no-idle",
+    "every other machine no-idle",
 ]
 
 
@@ -47,6 +49,13 @@ def shop(family, jobs, machines, seed):
     if family == "loose due dates, by total time":
         done = solve(NIPFSP(instance, "makespan"), "neh").schedule.completion
         return instance.replace(due_dates=times.sum(1) * int(np.median(done)) * jobs // times.sum())
+    if family == "widely spread release dates":
+        release = random.integers(50 * jobs, size=jobs)
+        return instance.replace(release_dates=release, due_dates=release + instance.due_dates)
+    if family == "one machine no-idle":
+        return instance.replace(no_idle=[machines // 2])
+    if family == "every other machine no-idle":
+        return instance.replace(no_idle=range(1, machines, 2))
     return instance
 
 
@@ -61,10 +70,12 @@ def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seconds", type=float, default=2, help="the longest time limit")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--families", nargs="+", default=FAMILIES, choices=FAMILIES, metavar="NAME")
     options = parser.parse_args()
+    families = FAMILIES[-3:] if options.quick else options.families
     sizes = [(20, 5)] if options.quick else [(20, 5), (50, 20), (200, 20), (800, 60)]
     longest, seeds = (0.02, [1]) if options.quick else (options.seconds, options.seeds)
-    cases = list(product(FAMILIES, sizes, seeds))
+    cases = list(product(families, sizes, seeds))
     shops = [shop(family, *size, seed) for family, size, seed in cases]
     pairs = [(each, min(max(usual_seconds(each), 1), longest)) for each in shops]
     runs = [solve(NIPFSP(each), time=limit, threads=2, seed=1) for each, limit in pairs]
@@ -73,8 +84,8 @@ def main():
     rivals = np.reshape(in_processes(value_of, tasks), (len(shops), 2))
 
     heading("% above the default: ig, heda-cs", *("{} x {}".format(*size) for size in sizes))
-    table = np.column_stack([ours, rivals]).reshape(len(FAMILIES), len(sizes), len(seeds), 3)
-    for family, cells in zip(FAMILIES, table.swapaxes(2, 3), strict=True):
+    table = np.column_stack([ours, rivals]).reshape(len(families), len(sizes), len(seeds), 3)
+    for family, cells in zip(families, table.swapaxes(2, 3), strict=True):
         row(family, *(f"{above(ig, own)}, {above(heda, own)}" for own, ig, heda in cells))
     best = rivals.min(axis=1)
     print(f"\nOf {len(shops)} shops it won {(ours < best).sum()} and tied {(ours == best).sum()}.")

@@ -1,45 +1,31 @@
-"""The ordinary flow shop (`--no-idle none`) on Taillard's instances, beside published values."""
+"""The ordinary flow shop (`--no-idle none`): ta101 to ta120, 10 s each on two threads.
 
-import re
+Gaps are to published.csv in the data folder. Without it the values themselves are printed.
+"""
+
+import csv
 
 import numpy as np
-from common import heading, parser_for, row, usual_seconds
+from common import heading, parser_for, row
 
 from pymoo_nipfsp import NIPFSP, read, solve
-
-# The best known total completion times of ta001 to ta010, and the optimal makespan of ta001.
-COMPLETION_TIMES = [14033, 15151, 13301, 15447, 13529, 13123, 13548, 13948, 14295, 12943]
-MAKESPAN = 1278
-
-
-def best(name, objective, seconds=None):
-    instance = read(name, objective=objective, no_idle="none")
-    run = solve(NIPFSP(instance, objective), time=seconds or usual_seconds(instance), seed=1)
-    return run.schedule.value
-
-
-def upper_bounds(path):
-    """The fourth number of each instance's header."""
-    return [int(line.split()[3]) for line in re.findall(r"lower bound :\s*(.*)", path.read_text())]
 
 
 def main():
     options = parser_for(__doc__).parse_args()
-    seconds = 0.02 if options.quick else 3
-    heading("3 s each", "published", "found")
-    row("ta001, makespan", MAKESPAN, best("ta001", "makespan", seconds))
-    for number, known in enumerate(COMPLETION_TIMES, start=1):
-        name = f"ta{number:03}"
-        row(f"{name}, total completion time", known, best(name, "total-completion-time", seconds))
-
-    heading("makespan, % above the header's upper bound", "mean", "least", "most")
-    for group, first in {"tai50_20": 51, "tai100_20": 81}.items():
-        path = options.data / "taillard" / f"{group}.txt"
-        if path.exists() and not options.quick:
-            bounds = np.array(upper_bounds(path))
-            found = [best(f"ta{first + index:03}", "makespan") for index in range(len(bounds))]
-            gaps = 100 * (found / bounds - 1)
-            row(group, *(f"{gap:.2f}" for gap in (gaps.mean(), gaps.min(), gaps.max())))
+    seconds, count = (0.02, 1) if options.quick else (10, 10)
+    path = options.data / "published.csv"
+    rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else []
+    known = {(each["instance"], each["objective"]): int(each["best_known"]) for each in rows}
+    heading("% above the best published value" if known else "value", "mean", "least", "most")
+    for objective in "makespan", "total-completion-time":
+        for size, first in {"200 x 20": 101, "500 x 20": 111}.items():
+            gaps = []
+            for name in (f"ta{first + index}" for index in range(count)):
+                problem = NIPFSP(read(name, objective=objective, no_idle="none"), objective)
+                value = solve(problem, time=seconds, threads=2, seed=1).schedule.value
+                gaps.append(100 * (value / known[name, objective] - 1) if known else value)
+            row(f"{objective}, {size}", *(f"{pick(gaps):.2f}" for pick in (np.mean, min, max)))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import numpy as np
 from common import heading, in_processes, parser_for, row, vrf
-from quality import seconds_to_reach
 
 from pymoo_nipfsp import NIPFSP, solve
 
@@ -12,6 +11,10 @@ PRINTED = {(40, 20, 1, 1): 117454, (50, 20, 2, 6): 85406}
 
 def heda_cs(instance, generations, seed):
     return solve(NIPFSP(instance), "heda-cs", generations=generations, seed=seed).schedule.value
+
+
+def seconds_to_reach(run, value):
+    return next((seconds for seconds, _, best in run.trace if best <= value), np.inf)
 
 
 def main():

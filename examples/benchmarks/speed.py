@@ -140,9 +140,16 @@ def main():
     if not options.quick:
         compare_moves("100 x 60", vrf(options.data, 100, 60), repeats)
         compare_moves("800 x 60", vrf(options.data, 800, 60), repeats // 5)
-        for label, machines in {"one": [10], "every other": range(0, 20, 2), "no": []}.items():
+        patterns = {
+            "all but machine 11": [*range(10), *range(11, 20)],
+            "even machines": range(1, 20, 2),
+            "odd machines": range(0, 20, 2),
+            "machine 11": [10],
+            "no machine": [],
+        }
+        for label, machines in patterns.items():
             mixed = usual.replace(no_idle=machines)
-            compare_moves(f"100 x 20, {label} machine no-idle", mixed, repeats // 5)
+            compare_moves(f"100 x 20, {label} no-idle", mixed, repeats // 5)
 
         names = ["total-tardiness", "earliness-tardiness", "total-completion-time", "makespan"]
         problems = {name: NIPFSP(usual, name) for name in [*names, "tardy-jobs", "max-tardiness"]}

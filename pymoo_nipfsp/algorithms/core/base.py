@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
+from pymoo.core.repair import NoRepair
 from pymoo.core.result import Result
 from pymoo.util.display.single import SingleObjectiveOutput
 
@@ -130,7 +131,8 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
     def result(self) -> Result:
         """pymoo's result. Its `X` is the order of work, with fixed and first jobs in front."""
         result = super().result()
-        if result.X is not None and self.repair is None and is_compiled(self.problem):
+        is_repaired = not isinstance(self.repair, NoRepair | None)
+        if result.X is not None and not is_repaired and is_compiled(self.problem):
             result.X = np.apply_along_axis(self.problem.instance.ticks.line.in_order, -1, result.X)
         return result
 

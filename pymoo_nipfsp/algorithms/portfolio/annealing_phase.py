@@ -58,6 +58,7 @@ class AnnealingPhase:
     def __init__(self, polishes: bool = False) -> None:
         self.best, self.steps = inf, TUNED.polishing_steps if polishes else TUNED.steps
         self._polishes = polishes
+        self._replicas: NDArray = np.empty((0, 0), dtype=np.int64)
         self._goals: list[tuple[Scalarisation | None, Temperatures]] = []
 
     def begin(self, context: Context, moves: float) -> bool:
@@ -87,9 +88,9 @@ class AnnealingPhase:
         self._goals = [(None, temperatures)]
         self._first_size = _population_size(sweeps, 2, TUNED.most_replicas)
         self._multiple, self._copies_owed = max(2, threads), 0.0
-        self._replicas: NDArray = np.tile(best, (self._size_at(0), 1))
+        self._replicas = np.tile(best, (self._size_at(0), 1))
         if self._first_size >= TUNED.fewest_to_restart and not self._polishes:
-            self._replicas = random_sequences(*self._replicas.shape, random_state)
+            self._replicas = random_sequences(len(self._replicas), len(best), random_state)
 
     def _survivors(self, context: Context, outcome: Outcome, step: Step) -> list[int]:
         """The replicas that go on, by the lowest cost that each reached; the best go on twice."""

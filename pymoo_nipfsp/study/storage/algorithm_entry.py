@@ -8,7 +8,7 @@ from pymoo_nipfsp.study.design.contenders import Contender
 from pymoo_nipfsp.study.design.signatures import has_our_parts, name_of
 from pymoo_nipfsp.study.storage.records import Record
 
-_CHANGED = ("beam-portfolio", "BeamPortfolio #")
+_CHANGED = ("beam-portfolio", "BeamPortfolio #", "population-annealing", "PopulationAnnealing #")
 """How signatures begin whose search differs from release 0.1.0's, and cannot be set back."""
 MIXED_VERSIONS = (
     "{} has changed since release 0.1.0, so its figures mix two versions. Its older runs have no "

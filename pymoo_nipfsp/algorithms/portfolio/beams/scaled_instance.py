@@ -110,7 +110,7 @@ class ScaledInstance:
     @cached_property
     def segments(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """By lane, the first lane of its segment, and how many lanes that has."""
-        numbers = np.cumsum(~self.may_idle) - ~self.may_idle
+        numbers: NDArray = np.cumsum(~self.may_idle) - ~self.may_idle
         return np.searchsorted(numbers, numbers), np.bincount(numbers)[numbers]
 
     @cached_property
