@@ -2,11 +2,13 @@
 
 import multiprocessing
 import tracemalloc
+from itertools import product
 
 import numpy as np
 from common import generated, heading, parser_for, row
 
-from pymoo_nipfsp import NIPFSP, solve
+from pymoo_nipfsp import NIPFSP, read, solve
+from pymoo_nipfsp.algorithms import population_annealing
 
 
 def moves_per_second(jobs, machines, seconds, threads):
@@ -68,17 +70,32 @@ def show_threads(sizes, seconds, repeats):
             )
 
 
+def show_crowding(seconds, seeds):
+    """As on a machine that shows many more cores than it gives."""
+    problem, real = NIPFSP(read("ta111", tightness=2)), population_annealing.available_cores
+    counts, values = [real(), 16, 64], []
+    for seed, count in product(seeds, counts):
+        population_annealing.available_cores = lambda count=count: count
+        values.append(solve(problem, time=seconds, seed=seed).schedule.value)
+    population_annealing.available_cores = real
+    means = np.reshape(values, (len(seeds), -1)).mean(axis=0)
+    heading(f"ta111 in {seconds} s", *(f"{count} cores shown" for count in counts))
+    row("mean % above the first", *(f"{100 * (mean / means[0] - 1):.2f}" for mean in means))
+
+
 def main():
     if parser_for(__doc__).parse_args().quick:
         show_growth([(20, 5), (40, 5)], 0.05)
         show_time_limits([(40, 5)], [0.05])
         show_gains([(40, 5)], [0.01, 0.05], [1])
         show_threads([(40, 5)], 0.05, 1)
+        show_crowding(0.05, [1])
         return
-    show_growth([(100, 20), (1000, 20), (5000, 20)], 2)
-    show_time_limits([(800, 60), (5000, 20)], [0.2, 1, 2])
-    show_gains([(50, 20), (100, 40), (800, 60)], [0.02, 0.1, 0.5, 2.5, 12.5], [1, 2, 3])
-    show_threads([(40, 20), (100, 20), (800, 60)], 2, 15)
+    show_growth([(100, 20), (1000, 20), (5000, 20)], 1)
+    show_time_limits([(800, 60), (5000, 20)], [0.2, 1])
+    show_gains([(50, 20), (100, 40), (800, 60)], [0.02, 0.1, 0.5, 2.5], [1, 2, 3])
+    show_threads([(100, 20), (800, 60)], 1, 6)
+    show_crowding(1, range(1, 6))
 
 
 if __name__ == "__main__":

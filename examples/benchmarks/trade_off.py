@@ -38,7 +38,7 @@ def front_of(instance, name, seconds):
 
 def main():
     options = parser_for(__doc__).parse_args()
-    cases = [(size, tightness) for size in GROUPS[:4] for tightness in (1, 2, 3)]
+    cases = [(size, 2) for size in GROUPS[:4]]
     heading("hypervolume (plans)", "default solver", "NSGA2", "NSGA2 with Descent")
     for size, tightness in cases[:1] if options.quick else cases:
         instance = vrf(options.data, *size, tightness)
