@@ -57,8 +57,9 @@ class BeamPortfolio(ProvingAlgorithm):
         return self._with_proof(self._plan_searches(sweeps))
 
     def _plan_searches(self, sweeps: float) -> list[tuple[Phase, float]]:
+        """Each plan ends with a phase that takes any number of moves, so that the run moves on."""
         if self._has_chains and not self._has_beams and self._engines()[0].has_slow_swaps:
-            return [(self._greedy, 1)]
+            return [(self._greedy, 1), (GreedyPhase(), SHARES.last_descent)]
         if self._has_chains and sweeps < SHARES.fewest_sweeps_to_anneal:
             return [(phase, 1) for phase in (self._beams, GreedyPhase()) if phase]
         if self._has_chains:

@@ -14,7 +14,7 @@ from pymoo_nipfsp.algorithms.core.limits import Limits, limits_of
 from pymoo_nipfsp.algorithms.core.pareto_archive import explore_front
 from pymoo_nipfsp.algorithms.core.validation import first_sequences
 from pymoo_nipfsp.algorithms.portfolio.annealing_phase import AnnealingPhase, FrontAnnealingPhase
-from pymoo_nipfsp.algorithms.portfolio.budget import Budget, default_seconds, is_timed
+from pymoo_nipfsp.algorithms.portfolio.budget import Budget, default_seconds, is_timed, most_threads
 from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
 from pymoo_nipfsp.algorithms.portfolio.phase import Context, Phase
 from pymoo_nipfsp.algorithms.portfolio.shares import SHARES
@@ -26,7 +26,6 @@ from pymoo_nipfsp.operators.core.parameters import whole
 from pymoo_nipfsp.operators.core.populations import population_of, sequences_of
 from pymoo_nipfsp.operators.core.scalarisation import single_objectives
 from pymoo_nipfsp.operators.sampling import by_due_date, instance_of, random_sequences
-from pymoo_nipfsp.problem import is_compiled
 
 
 class PopulationAnnealing(SequenceAlgorithm):
@@ -142,7 +141,7 @@ class PopulationAnnealing(SequenceAlgorithm):
         )
 
     def _context(self) -> Context:
-        cores = available_cores() if is_compiled(self.problem) else 1
+        cores = min(available_cores(), most_threads(self.problem))
         return Context(
             problem=self.problem,
             random_state=self.random_state,

@@ -50,8 +50,8 @@ def with_costs(work: Workspace, costs: Costs) -> Workspace:
 
 
 def with_stop(work: Workspace, stop: NDArray[np.int64]) -> Workspace:
-    """The same tables with another stop flag, which a real line's long scans watch too."""
-    shop = work.shop._replace(stop=stop) if isinstance(work.shop, general.Shop) else work.shop
+    """The same tables with another stop flag, which a kind with long scans watches too."""
+    shop = work.shop._replace(stop=stop) if hasattr(work.shop, "stop") else work.shop
     return work._replace(shop=shop, stop=stop)
 
 

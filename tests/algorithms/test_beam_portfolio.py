@@ -18,6 +18,7 @@ from pymoo_nipfsp.algorithms import population_annealing
 from pymoo_nipfsp.algorithms.core.limits import limits_of
 from pymoo_nipfsp.algorithms.core.pareto_archive import LARGEST_FRONT, thinned, undominated
 from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
+from pymoo_nipfsp.model import Changeover, InputError
 from tests import plain
 from tests.algorithms.contracts import lowest, outcome
 from tests.shops import shop
@@ -196,3 +197,18 @@ def test_beams_beat_annealing_alone_on_other_kinds_of_shop(rules):
         for algorithm in (BeamPortfolio(), PopulationAnnealing())
     )
     assert with_beams < without
+
+
+def test_a_budget_too_small_for_its_chains_still_ends():
+    colours = Changeover(np.arange(100) % 3, default=5)
+    problem = NIPFSP(shop(100, 5, no_idle="none", changeovers={0: colours}), "makespan")
+    assert solve(problem, generations=5, seed=1).generations == 5
+
+
+def test_a_proof_does_not_carry_over_to_another_problem():
+    first, second = (NIPFSP(shop(20, seed=seed), "makespan") for seed in (1, 2))
+    used = minimize(first, BeamPortfolio(), seed=1).algorithm
+    assert used.optimal
+    with pytest.raises(InputError, match="already run on another problem"):
+        solve(second, used)
+    assert solve(first, used).schedule.value == used.opt[0].F[0]

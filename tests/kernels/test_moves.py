@@ -13,8 +13,8 @@ from pymoo_nipfsp import Instance
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.mixed.segments import path_bound
 from pymoo_nipfsp.kernels.no_idle.lanes import lane_bound
-from pymoo_nipfsp.kernels.shops import workspace_for
-from pymoo_nipfsp.kernels.workspace import CURRENT, INSERT, SWAP
+from pymoo_nipfsp.kernels.shops import with_stop, workspace_for
+from pymoo_nipfsp.kernels.workspace import CURRENT, INSERT, NEVER, SWAP
 from pymoo_nipfsp.model import OBJECTIVES
 from tests import plain
 from tests.kernels.probing import probe
@@ -164,3 +164,12 @@ def generic_run(request):
 def test_the_same_on_a_processor_without_wide_vectors(generic_run):
     report, _ = generic_run.communicate()
     assert generic_run.returncode == 0, report
+
+
+def test_a_long_scan_with_open_machines_heeds_the_stop_flag():
+    instance = Instance(np.arange(900).reshape(300, 3) % 7, np.zeros(300), no_idle="none")
+    work = with_stop(workspace_for(instance, [("total-tardiness", 1)]), np.ones(1, dtype=np.int64))
+    work.sequence[:], exact = np.arange(300), np.zeros(300, dtype=np.int64)
+    compiled(probe)(work, 300, (INSERT, 0, 0), INSERT, 0, exact)
+    assert exact[100] == plain.value(instance, moved(range(300), INSERT, 0, 100))
+    assert (exact[200:] == NEVER).all()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pymoo_nipfsp import NIPFSP, solve
-from pymoo_nipfsp.model import OBJECTIVES, Objective
+from pymoo_nipfsp.model import OBJECTIVES, InputError, Objective
 from pymoo_nipfsp.model.objectives import CostTerms
 from pymoo_nipfsp.problem import is_compiled
 from tests import plain
@@ -27,3 +27,11 @@ def test_a_new_entry_is_evaluated_and_searched(monkeypatch, terms):
     run = solve(problem, "ig" if terms else "neh", generations=1, seed=1)
     assert 0 < run.schedule.value == run.trace[-1][2] < min(expected)
     assert not run.optimal
+
+
+def test_costs_that_leave_out_a_constant_are_not_bounded(monkeypatch):
+    terms = CostTerms(completion=1, earliness=1)
+    entry = Objective("new", "new", lambda done, late: done + np.maximum(-late, 0), terms=terms)
+    monkeypatch.setitem(OBJECTIVES, "new", entry)
+    with pytest.raises(InputError, match="mixes completion times and due dates"):
+        solve(NIPFSP(shop(20), "new"), prove=True)

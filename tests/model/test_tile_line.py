@@ -1,4 +1,4 @@
-"""The right values of ../shared/real-lines.md, which come from trying every sequence."""
+"""A tile line whose right values come from trying every sequence."""
 
 import pytest
 from pymoo.optimize import minimize

@@ -15,6 +15,7 @@ from pymoo_nipfsp.algorithms.core.limits import Alarm, limits_of
 from pymoo_nipfsp.algorithms.core.pareto_archive import thinned, undominated
 from pymoo_nipfsp.algorithms.core.validation import (
     first_sequences,
+    validate_continuation,
     validate_problem,
     validate_repair,
     warn_of_unknown,
@@ -76,6 +77,9 @@ class SequenceAlgorithm(Checkpointed, Algorithm):
     def setup(self, problem: Any, **kwargs: Any) -> Algorithm:
         """pymoo's `setup`. It also compiles the kernels, so that no time limit pays for that."""
         validate_problem(self, problem, self.takes_several_objectives)
+        if len(self._elite):
+            validate_continuation(self, problem, self._elite)
+            self.optimal = False
         if kwargs.get("termination") is None:
             kwargs["termination"] = self.termination or self._default_termination(problem)
         if self.output is None:

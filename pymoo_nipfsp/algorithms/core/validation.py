@@ -14,7 +14,7 @@ from pymoo.core.repair import NoRepair
 from pymoo.problems.single.flowshop_scheduling import FlowshopScheduling
 
 from pymoo_nipfsp.model import InputError, InputWarning, as_sequences
-from pymoo_nipfsp.operators.core.populations import sequences_of
+from pymoo_nipfsp.operators.core.populations import evaluated, sequences_of, values_of
 
 
 def warn_of_unknown(algorithm: Any, keywords: Iterable[str]) -> None:
@@ -66,6 +66,18 @@ def validate_problem(algorithm: Any, problem: Any, several_objectives: bool = Fa
         raise InputError(
             f"{name} minimises one objective, but this problem has {problem.n_obj}: "
             "use BeamPortfolio (the default), HEDA_CS (heda-cs) or pymoo's NSGA2"
+        )
+
+
+def validate_continuation(algorithm: Any, problem: Any, found: Population) -> None:
+    """Refuse to go on from what an algorithm has `found` if it has other values in `problem`."""
+    sequences = sequences_of(found)
+    if sequences.shape[1] != problem.n_var or not np.array_equal(
+        values_of(evaluated(problem, sequences)), values_of(found)
+    ):
+        raise InputError(
+            f"this {type(algorithm).__name__} has already run on another problem: make a new one, "
+            "and give it the old sequences as `sampling` to start from them"
         )
 
 

@@ -38,8 +38,8 @@ def obstacle(instance: Instance, objective: Objective) -> str | None:
     """Why the tree cannot bound this objective here, if it cannot."""
     if not objective.is_regular:
         return f"{objective.words} can gain from a delay"
-    table = build_costs(instance.ticks, [(objective.name, 1)]).table
-    if ((table[:, EARLY] != 0) & (table[:, DUE] != 0)).any():
+    costs = build_costs(instance.ticks, [(objective.name, 1)])
+    if costs.offset or ((costs.table[:, EARLY] != 0) & (costs.table[:, DUE] != 0)).any():
         return f"{objective.words} mixes completion times and due dates"
     size = instance.n_jobs**2 * instance.n_machines
     if not _has_lanes(instance) and size > TUNED.largest_timetables:

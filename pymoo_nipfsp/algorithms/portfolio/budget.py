@@ -41,6 +41,7 @@ class BudgetParameters:
         shortest_front_step: The same for a trade-off, whose steps have more Python.
         longest_step: Seconds. Callbacks and progress bars hear of the run this often.
         rate_memory: How much of the earlier steps' speed counts beside the latest.
+        operations_in_memory: The most jobs x machines x threads. Each takes up to 120 bytes.
     """
 
     first_round_sweeps: int = 300
@@ -55,6 +56,7 @@ class BudgetParameters:
     shortest_front_step: float = 0.03
     longest_step: float = 0.5
     rate_memory: float = 0.8
+    operations_in_memory: int = 20_000_000
 
 
 TUNED = BudgetParameters()
@@ -64,6 +66,13 @@ def default_seconds(problem: Any) -> float:
     """Jobs x machines x 5 ms, kept between 1 and 60 s."""
     machines = getattr(getattr(problem, "instance", None), "n_machines", problem.n_var)
     return min(max(problem.n_var * machines * 0.005, 1.0), 60.0)
+
+
+def most_threads(problem: Any) -> int:
+    """Each thread has tables of its own, and a problem that is not compiled needs the GIL."""
+    if not is_compiled(problem):
+        return 1
+    return max(2, TUNED.operations_in_memory // problem.instance.ticks.times.size)
 
 
 def move_time(problem: Any) -> float:

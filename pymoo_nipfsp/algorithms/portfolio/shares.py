@@ -12,6 +12,7 @@ class Shares:
         polishing: Of the cold annealing that ends a round.
         polishing_gain: What later beams and polishing take off a beam's cost. Its rank
             allows for that.
+        last_descent: Of iterated greedy from the best sequence, beside 1 for chains that run alone.
         front_beams: Of a trade-off's beams together, beside 1 for its annealing.
         front_sums: Among how many weighted sums they are divided.
         exploring: Of a trade-off's Pareto local search, on top of every step.
@@ -21,6 +22,7 @@ class Shares:
     by_rank: tuple[float, ...] = (0.62, 0.18, 0.1)
     polishing: float = 0.1
     polishing_gain: float = 0.01
+    last_descent: float = 0.02
     front_beams: float = 1.0
     front_sums: int = 8
     exploring: float = 0.05

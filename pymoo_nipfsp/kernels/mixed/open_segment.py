@@ -16,12 +16,19 @@ from pymoo_nipfsp.kernels.mixed.segments import FRONT, HEAD, TIME, WORKED, Segme
 from pymoo_nipfsp.kernels.vectors import WIDE, copies, counting, load, load_wide, store, where
 from pymoo_nipfsp.kernels.workspace import NEVER, SWAP
 
+_ALWAYS_FINISHED = 128
+"""So many moves of a scan are evaluated whatever the stop flag says."""
+
 
 @inlined
 def cost_moves(shop: Segments, length: int, kind: int, a: int, values: NDArray) -> None:
     """Write the exact cost after the move from `a` to each position, whose DELAY is known."""
     width, opening = shop.ends.shape[1], shop.edges[len(shop.edges) - 2]
     for batch in range(0, length, width):
+        if batch >= _ALWAYS_FINISHED and shop.stop[0]:
+            for position in range(batch, length + WIDE):
+                values[position] = NEVER
+            break
         for position in range(min(a, batch), length):
             store(shop.ends, position, 0)
         for stage in range(opening, len(shop.table)):

@@ -54,6 +54,7 @@ class Segments(NamedTuple):
         costs: The objective.
         columns: The costs by position; see `completions`.
         totals: Sums over those columns.
+        stop: The flag that ends a search, and a long scan with it.
     """
 
     jobs: NDArray
@@ -70,6 +71,7 @@ class Segments(NamedTuple):
     costs: Costs
     columns: NDArray[np.int64]
     totals: NDArray[np.int64]
+    stop: NDArray[np.int64]
 
 
 def path_bound(ticks: Ticks) -> int:
@@ -110,6 +112,7 @@ def build(instance: Instance, costs: Costs) -> Segments:
         costs=costs,
         columns=aligned_zeros((COLUMNS * padded(count),), np.int64),
         totals=aligned_zeros((TOTALS,), np.int64),
+        stop=np.zeros(1, dtype=np.int64),
     )
 
 

@@ -9,7 +9,7 @@ import pytest
 from pymoo_nipfsp.io.languages.files import built_in
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary
 from tests.io.plant import DUE, ON_CALENDAR, TIMES, assert_plant, load, rows, text, with_column
-from tests.io.test_exports import QUANTITIES
+from tests.io.table.test_exports import QUANTITIES
 
 # The code page; the headers of a long table; two statuses; a machine per piece; a fact; a date.
 LANGUAGES = [

@@ -7,7 +7,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from tests.io.plant import DUE, JOBS, MACHINES, TIMES, assert_plant, assert_refused, load, rows
-from tests.io.test_exports import QUANTITIES
+from tests.io.table.test_exports import QUANTITIES
 from tests.io.test_workbooks import xlsx
 
 

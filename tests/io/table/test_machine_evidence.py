@@ -3,7 +3,7 @@
 import pytest
 
 from tests.io.plant import DUE, TIMES, assert_plant, assert_refused, load, rows, with_column
-from tests.io.test_columns import LIKE_TIMES
+from tests.io.table.test_columns import LIKE_TIMES
 from tests.io.test_workbooks import ods, repacked, xlsx
 
 FINE = [3.5, 9, 4.25, 4, 6]
