@@ -6,7 +6,7 @@ import unicodedata
 
 from pymoo_nipfsp.io.languages.files import built_in
 from pymoo_nipfsp.io.languages.vocabulary import recognised
-from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.io.messages import add_notice, quoted
 from pymoo_nipfsp.model import InputError
 
 _MARKS = {
@@ -29,9 +29,9 @@ _STRAY_BYTES = {
 _NOT_TEXT = "this is neither text nor a workbook: save the table as CSV or .xlsx"
 
 
-def decode(content: bytes | str, encoding: str | None, assumptions: list[str]) -> str:
+def decode(content: bytes | str, encoding: str | None) -> str:
     """Return the text with plain line ends and without a byte-order mark."""
-    text = content if isinstance(content, str) else _decoded(content, encoding, assumptions)
+    text = content if isinstance(content, str) else _decoded(content, encoding)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text and re.search("[\x01-\x08]", text):
         raise InputError(f"{_NOT_TEXT}, or name its --encoding")
@@ -43,7 +43,7 @@ def decode(content: bytes | str, encoding: str | None, assumptions: list[str]) -
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decoded(content: bytes, encoding: str | None, assumptions: list[str]) -> str:
+def _decoded(content: bytes, encoding: str | None) -> str:
     if content.startswith(_OTHER_FILES):
         raise InputError(_NOT_TEXT)
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
@@ -67,13 +67,13 @@ def _decoded(content: bytes, encoding: str | None, assumptions: list[str]) -> st
         mixed = content.decode(errors="surrogateescape")
         strays = len(re.findall("[\udc80-\udcff]", mixed[:100_000]))
         if 2 * strays <= len(re.findall("[^\x00-\x7f]", mixed[:100_000])):
-            assumptions.append(f"line {line} is not UTF-8 as the rest is, so it is read as cp1252")
+            add_notice(f"line {line} is not UTF-8 as the rest is, so it is read as cp1252")
             return mixed.translate(_STRAY_BYTES)
     guess = _code_page(content)
     text = content.decode(guess, errors="replace")
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(position - 20, 0) : position + 40])
     example = f", which gives {quoted(word[0])} on line {line}" if word else ""
-    assumptions.append(f"not UTF-8, so read as {guess}{example}; if that is wrong, use --encoding")
+    add_notice(f"not UTF-8, so read as {guess}{example}; if that is wrong, use --encoding")
     return text
 
 

@@ -6,12 +6,14 @@ Version 2 adds what a real line has. An instance without any of it is written as
 import math
 import re
 from dataclasses import asdict
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from pymoo_nipfsp.io.files import PathLike, check_writable
 from pymoo_nipfsp.io.json_text import check_format, parse_json, write_json
+from pymoo_nipfsp.io.keys import Keys, check_keys
 from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, MEGABYTE, check_size
 from pymoo_nipfsp.io.messages import quoted, within
 from pymoo_nipfsp.io.options import Options
@@ -20,55 +22,30 @@ from pymoo_nipfsp.model import Calendar, Changeover, InputError, Instance, Runni
 
 _FORMAT, _VERSION = "nipfsp-instance", 2
 _NUMBER, _NOTHING = (int, float), type(None)
-_KEYS: dict[str, tuple[type, ...]] = {
-    "format": (str,),
-    "version": _NUMBER,
-    "name": (str,),
-    "unit": (str, _NOTHING),
-    "start": (str, _NOTHING),
-    "machines": (list,),
-    "no_idle": (list, str),
-    "waiting": (list,),
-    "first": (list,),
-    "calendars": (dict,),
-    "changeovers": (dict,),
-    "running": (dict,),
-    "properties": (dict,),
-    "jobs": (list,),
-}
-_CALENDAR_KEYS: dict[str, tuple[type, ...]] = {"hours": (list, str), "closed": (list, str)}
-_CHANGEOVER_KEYS: dict[str, tuple[type, ...]] = {
-    "classes": (list,),
-    "default": _NUMBER,
-    "pairs": (list,),
-    "matrix": (list,),
-}
-_RUNNING_KEYS: dict[str, tuple[type, ...]] = {
-    "now": _NUMBER,
-    "fixed": (list,),
-    "begun": (list,),
-    "at_work": (list,),
-    "set_up_for": (dict,),
-}
-_JOB_KEYS: dict[str, tuple[type, ...]] = {
-    "name": (str, int),
-    "times": (list,),
-    "due": (*_NUMBER, _NOTHING),
-    "weight": _NUMBER,
-    "release": _NUMBER,
-}
 _WORDS = {str: "text in quotes", int: "a number", list: "a list", dict: "an object"}
+
+
+def _keys(names: str, *types: type) -> Keys:
+    """These keys take these types, and a message asks for the first."""
+    return dict.fromkeys(names.split(), (lambda value: type(value) in types, _WORDS[types[0]]))
+
+
+_KEYS = _keys("format name", str) | _keys("unit start", str, _NOTHING) | _keys("no_idle", list, str)
+_KEYS |= {"version": (lambda value: True, f'"version": {_VERSION}')}  # `check_format` tests it.
+_KEYS |= _keys("machines waiting first jobs", list)
+_KEYS |= _keys("calendars changeovers running properties", dict)
+_CHANGEOVER_KEYS = _keys("classes pairs matrix", list) | _keys("default", *_NUMBER)
+_RUNNING_KEYS = _keys("now", *_NUMBER) | _keys("fixed begun at_work", list)
+_RUNNING_KEYS |= _keys("set_up_for", dict)
+_JOB_KEYS = _keys("name", str, int) | _keys("times", list) | _keys("due", *_NUMBER, _NOTHING)
+_JOB_KEYS |= _keys("weight release", *_NUMBER)
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
     """Write the instance as JSON that `read` takes. The file is replaced in one step."""
     check_writable(path, [".json"])
-    columns: dict[str, Any] = {
-        "name": instance.job_names,
-        "times": instance.processing_times.tolist(),
-    }
-    for job, machine in np.argwhere(~instance.visits):
-        columns["times"][job][machine] = None
+    times = np.where(instance.visits, instance.processing_times.astype(object), np.array(None))
+    columns: dict[str, Any] = {"name": instance.job_names, "times": times.tolist()}
     per_job = {
         "due": instance.due_dates,
         "weight": instance.weights,
@@ -85,9 +62,7 @@ def write_instance(instance: Instance, path: PathLike) -> None:
         "unit": instance.unit,
         "start": instance.start.isoformat() if instance.start else None,
         "machines": machines,
-        "no_idle": [
-            name for name, chosen in zip(machines, instance.no_idle, strict=True) if chosen
-        ],
+        "no_idle": list(compress(machines, instance.no_idle)),
         **_line_as_json(instance),
         "jobs": [
             dict(zip(columns, job, strict=True)) for job in zip(*columns.values(), strict=True)
@@ -99,7 +74,7 @@ def write_instance(instance: Instance, path: PathLike) -> None:
 def _line_as_json(instance: Instance) -> dict[str, Any]:
     machines = instance.machine_names
     entries = {
-        "waiting": [machines[machine] for machine in np.flatnonzero(instance.waiting)],
+        "waiting": list(compress(machines, instance.waiting)),
         "first": [instance.job_names[job] for job in instance.first],
         "calendars": {
             name: {"hours": calendar.hours, "closed": calendar.closed}
@@ -136,7 +111,7 @@ def read_json_instance(text: str, options: Options, name: str) -> Instance:
     document = parse_json(text)
     if isinstance(document, dict):
         check_format(document, _FORMAT, _VERSION)
-    _check_keys(document, _KEYS, required=("version", "jobs"))
+    check_keys(document, _KEYS, "version", "jobs")
     jobs = document["jobs"]
     if not jobs:
         raise InputError('"jobs" is empty: add the jobs')
@@ -144,7 +119,7 @@ def read_json_instance(text: str, options: Options, name: str) -> Instance:
     cell_types = {*_NUMBER, _NOTHING} if may_skip else set(_NUMBER)
     for number, job in enumerate(jobs, start=1):
         with within(f"job number {number}"):
-            _check_keys(job, _JOB_KEYS, required=("times",))
+            check_keys(job, _JOB_KEYS, "times")
             machines = len(document.get("machines", jobs[0]["times"]))
             check_size(len(jobs), machines)
             if len(job["times"]) != machines or not set(map(type, job["times"])) <= cell_types:
@@ -189,18 +164,18 @@ def _line_from_json(document: dict[str, Any]) -> dict[str, Any]:
                 line[key][machine] = build(entry)
     if "running" in document:
         with within('"running"'):
-            _check_keys(document["running"], _RUNNING_KEYS, required=("now",))
+            check_keys(document["running"], _RUNNING_KEYS, "now")
             line["running"] = Running(**document["running"])
     return line
 
 
 def _calendar_from_json(entry: Any) -> Calendar:
-    _check_keys(entry, _CALENDAR_KEYS, required=())
+    check_keys(entry, _keys("hours closed", list, str))
     return Calendar(**entry)
 
 
 def _changeover_from_json(entry: Any) -> Changeover:
-    _check_keys(entry, _CHANGEOVER_KEYS, required=("classes",))
+    check_keys(entry, _CHANGEOVER_KEYS, "classes")
     if "matrix" in entry and entry.keys() & {"pairs", "default"}:
         raise InputError('give either a "matrix", or "pairs" and a "default"')
     times: dict[Any, dict[Any, float]] = {}
@@ -210,19 +185,3 @@ def _changeover_from_json(entry: Any) -> Changeover:
     except (TypeError, ValueError):
         raise InputError('each of the "pairs" must be a list: from, to and the time') from None
     return Changeover(entry["classes"], entry.get("matrix", times), entry.get("default", 0))
-
-
-def _check_keys(given: Any, known: dict[str, tuple[type, ...]], required: tuple[str, ...]) -> None:
-    """A misspelt key is refused, because its value would otherwise be lost in silence."""
-    if not isinstance(given, dict):
-        raise InputError(f"give an object with the keys {', '.join(known)}")
-    for key, value in given.items():
-        if key not in known:
-            raise InputError(f"unknown key {quoted(key)}: use {', '.join(known)}")
-        if type(value) not in known[key]:
-            raise InputError(f'"{key}" is {quoted(value)}: give {_WORDS[known[key][0]]}')
-    for key in required:
-        if key not in given:
-            raise InputError(
-                f'"{key}" is missing: add it' + (f", as {_VERSION}" if key == "version" else "")
-            )

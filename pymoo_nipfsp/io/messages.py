@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 
 from pymoo_nipfsp.model import InputError, InputWarning
@@ -11,6 +12,7 @@ from pymoo_nipfsp.model.text import printable
 
 _LONGEST_QUOTE = 60
 _OWN_MODULES = ("contextlib", "pymoo_nipfsp.io.")
+_NOTICES = ContextVar[list[str]]("notices")
 
 
 def quoted(value: object) -> str:
@@ -35,14 +37,27 @@ def within(place: str) -> Iterator[None]:
         raise InputError(printable(f"{place}: {error}")) from None
 
 
+def add_notice(text: str) -> None:
+    """Tell the user what was assumed, once the source has been read without an error."""
+    _NOTICES.get().append(text)
+
+
 @contextmanager
-def about(source: str) -> Iterator[list[str]]:
-    """Name `source` in any error, and on success warn of the assumptions put in the list."""
-    assumptions: list[str] = []
-    with within(source):
-        yield assumptions
-    for assumption in dict.fromkeys(assumptions):
-        warnings.warn(printable(f"{source}: {assumption}"), InputWarning, _level_of_caller())
+def notices_held_back() -> Iterator[list[str]]:
+    token = _NOTICES.set(notices := list[str]())
+    try:
+        yield notices
+    finally:
+        _NOTICES.reset(token)
+
+
+@contextmanager
+def about(source: str) -> Iterator[None]:
+    """Name `source` in any error, and on success give each notice as a warning."""
+    with within(source), notices_held_back() as notices:
+        yield
+    for text in dict.fromkeys(notices):
+        warnings.warn(printable(f"{source}: {text}"), InputWarning, _level_of_caller())
 
 
 def _level_of_caller() -> int:

@@ -13,7 +13,7 @@ from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.json_instance import read_json_instance
 from pymoo_nipfsp.io.json_text import is_json
 from pymoo_nipfsp.io.line import read_line
-from pymoo_nipfsp.io.messages import about
+from pymoo_nipfsp.io.messages import about, add_notice
 from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Findings, Options
 from pymoo_nipfsp.io.sources import is_frame, is_workbook, label_of, load
 from pymoo_nipfsp.io.values.dates import parse_start
@@ -106,7 +106,7 @@ def read(
     of_line = plant.columns | {"machines": plant.route, "unit": plant.unit} if plant else {}
     given = _present(named | {"machines": _listed(machines), "unit": unit})
     said = _present(of_line) | given
-    with about(label := label_of(source)) as assumptions:
+    with about(label := label_of(source)):
         options = Options(
             needs_due_dates=needs_due_dates and tightness is None,
             replaces_due_dates=tightness is not None,
@@ -125,7 +125,7 @@ def read(
             decimal=decimal,
             findings=findings or Findings(),
         )
-        instance = _read_any(source, Path(label).stem, options, encoding, assumptions)
+        instance = _read_any(source, Path(label).stem, options, encoding)
         if not use_weights and instance.weights is not None:
             instance = instance.replace(weights=None)
         if plant:
@@ -133,7 +133,7 @@ def read(
         if (no_idle := _listed(no_idle)) is not None:
             instance = instance.replace(no_idle=no_idle)
         if options.needs_due_dates and instance.due_dates is None:
-            assumptions.append("there are no due dates, so tightness 1 is used (see --tightness)")
+            add_notice("there are no due dates, so tightness 1 is used (see --tightness)")
             tightness = 1
         settings = {"line": plant and plant.document, "machines": given.get("machines")}
         settings |= {f"{role}_column": header for role, header in named.items()}
@@ -152,29 +152,27 @@ def _listed(names: Any) -> Any:
     return list(map(plain_value, names)) if is_list else names
 
 
-def _read_any(
-    source: Any, name: str, options: Options, encoding: str | None, assumptions: list[str]
-) -> Instance:
+def _read_any(source: Any, name: str, options: Options, encoding: str | None) -> Instance:
     is_name = isinstance(source, str) and not os.path.isfile(source)  # noqa: PTH113 (never raises)
     if is_name and (instance := taillard.built_in(source)):
         options.refuse_index()
     elif is_frame(source):
-        return _read_table(source, name, options, assumptions)
+        return _read_table(source, name, options)
     elif is_workbook(content := load(source)):
-        return _read_table(content, name, options, assumptions)
-    elif is_json(text := decode(content, encoding, assumptions)):
+        return _read_table(content, name, options)
+    elif is_json(text := decode(content, encoding)):
         options.refuse_index()
         if is_json_matrix(text):
-            instance = read_json_matrix(text, options, name, assumptions)
+            instance = read_json_matrix(text, options, name)
         else:
             instance = read_json_instance(text, options, name)
-    elif not (instance := read_benchmark(text, options, name, assumptions)):
-        return _read_table(text, name, options, assumptions)
+    elif not (instance := read_benchmark(text, options, name)):
+        return _read_table(text, name, options)
     options.refuse_for("a benchmark instance or JSON")
-    return _on_calendar(instance, options, assumptions)
+    return _on_calendar(instance, options)
 
 
-def _read_table(content: Any, name: str, options: Options, assumptions: list[str]) -> Instance:
+def _read_table(content: Any, name: str, options: Options) -> Instance:
     # Imported here so that a benchmark file does not wait for them.
     from pymoo_nipfsp.io.grids.delimited import delimited_grid
     from pymoo_nipfsp.io.grids.frames import frame_grid
@@ -182,14 +180,14 @@ def _read_table(content: Any, name: str, options: Options, assumptions: list[str
 
     options.refuse_index()
     if isinstance(content, bytes):
-        return read_workbook(content, options, name, assumptions)
+        return read_workbook(content, options, name)
     if options.sheet is not None:
         raise InputError("--sheet does not apply to a table that is no workbook: leave it out")
     grid = delimited_grid(content) if isinstance(content, str) else frame_grid(content)
-    return read_grid(grid, options, name, assumptions)
+    return read_grid(grid, options, name)
 
 
-def _on_calendar(instance: Instance, options: Options, assumptions: list[str]) -> Instance:
+def _on_calendar(instance: Instance, options: Options) -> Instance:
     """Give the user's start and unit to an instance whose times are plain numbers."""
     if options.start is None and options.unit is None:
         return instance
@@ -202,5 +200,5 @@ def _on_calendar(instance: Instance, options: Options, assumptions: list[str]) -
     if not (unit := instance.unit or options.unit):
         raise InputError(START_NEEDS_UNIT)
     if instance.start and options.start not in (None, instance.start):
-        assumptions.append(f"--start replaces {instance.start}, and all dates move along with it")
+        add_notice(f"--start replaces {instance.start}, and all dates move along with it")
     return instance.replace(start=options.start or instance.start, unit=unit)

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.io.messages import about, listed, quoted
+from pymoo_nipfsp.io.messages import about, add_notice, listed, quoted
 from pymoo_nipfsp.model import InputError, Instance, Schedule
 from pymoo_nipfsp.model.text import format_names, printable
 
@@ -25,10 +25,10 @@ def format_sequence(schedule: Schedule) -> str:
 def parse_sequence(text: str, instance: Instance) -> NDArray[np.int64]:
     """Return the job indices for what `format_sequence` writes, or a person types."""
     names = instance.job_names
-    with about("--sequence") as assumptions:
+    with about("--sequence"):
         words = _split(text, _finder(names))
         if all(map(str.isdecimal, words)) and not any(map(str.isdecimal, names)):
-            assumptions.append("the jobs have names, so 1 is taken as the file's first job")
+            add_notice("the jobs have names, so 1 is taken as the file's first job")
             return jobs_named(words, [str(job + 1) for job in range(len(names))])
         return jobs_named(words, names)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.io.messages import about, listed, quoted
+from pymoo_nipfsp.io.messages import about, add_notice, listed, quoted
 from pymoo_nipfsp.io.sources import label_of
 from pymoo_nipfsp.io.values.dates import parse_start
 from pymoo_nipfsp.model import InputError, Instance, Schedule, parse_objectives
@@ -87,8 +87,8 @@ def resume(
     # It brings all the code for tables, which a command without a plan should not wait for.
     from pymoo_nipfsp.io.plans.reader import load_plan
 
-    with about(label := label_of(plan)) as assumptions:
-        saved = load_plan(plan, assumptions)
+    with about(label := label_of(plan)):
+        saved = load_plan(plan)
         if pick is not None and not 1 <= pick <= len(saved.lists):
             raise InputError(f"choose one of its plans with --pick, from 1 to {len(saved.lists)}")
     memory = saved.memory
@@ -101,25 +101,25 @@ def resume(
         del given["start"]
     instance = settings.read_orders(orders, objective, given, memory, label)
 
-    with about(label) as assumptions:
+    with about(label):
         if memory.route and (changed := settings.differences(memory, instance, objective)):
-            assumptions.append(f"changed since it was made: {listed(changed, separator='; ')}")
+            add_notice(f"changed since it was made: {listed(changed, separator='; ')}")
         elif saved.written and not memory.route:
-            assumptions.append("it does not remember its line, so only the options given count")
+            add_notice("it does not remember its line, so only the options given count")
         names = saved.written_names(instance.job_names)
         picked = range(len(saved.lists)) if pick is None else [pick - 1]
         if now is not None:
             if has_other_start:
-                assumptions.append(f"with --now, times count from its start, {memory.start}")
+                add_notice(f"with --now, times count from its start, {memory.start}")
             elapsed = begun_work.time_since_start(now, instance, given.get("day_first"))
             table, instance = instance, begun_work.as_it_is(instance, saved, names, elapsed)
             if instance.running and (work := begun_work.unlisted_work(table, instance.running)):
-                assumptions.append(
+                add_notice(
                     f"it has {listed(work)} still at work at --now, so that stays, although the "
                     "orders no longer need it; if it is over, correct its end in the plan"
                 )
             if early := listed(map(quoted, begun_work.begun_too_early(instance))):
-                assumptions.append(
+                add_notice(
                     f"it begins {early} before the release date and before --now, so that work "
                     "stays; if it has not begun, delete its row from the plan"
                 )
@@ -127,10 +127,10 @@ def resume(
         if now is None and not has_other_start:
             instance = begun_work.as_it_was(instance, memory)
         elif now is None and memory.running:
-            assumptions.append("with another start, the work that had begun is planned anew")
+            add_notice("with another start, the work that had begun is planned anew")
         order = [instance.job_names[job] for job in rows[0]]
         if instance.running and (fixed := list(instance.running.fixed)) != order[: len(fixed)]:
-            assumptions.append(_OVERTAKEN)
+            add_notice(_OVERTAKEN)
     if first:
         instance = instance.replace(first=first)
     is_as_saved = now is None and not first and objective == memory.objective

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pymoo_nipfsp import InputError, InputWarning, Instance, Schedule
 from pymoo_nipfsp.io import read_plan, write_plan
 from pymoo_nipfsp.io.files import atomic_path, check_writable
+from pymoo_nipfsp.io.messages import notices_held_back
 from pymoo_nipfsp.io.plans.reader import load_plan
 
 NAMES = ["=1+1", "007", "7", "[/red]", "Größe; 2,5", "3-4", "'=1+1", "<r>x</r>", "Total", "job"]
@@ -179,8 +180,9 @@ def test_a_memory_longer_than_a_cell_and_awkward_titles_come_back(tmp_path, suff
         settings={"line": line},
     )
     write_plan(Schedule(instance, [1, 0]), path := tmp_path / f"plan{suffix}")
-    plan = load_plan(path, assumptions := [])
-    assert (plan.sequence(instance.job_names), assumptions) == ([1, 0], [])
+    with notices_held_back() as notices:
+        plan = load_plan(path)
+    assert (plan.sequence(instance.job_names), notices) == ([1, 0], [])
     assert plan.memory.settings["line"] == line
     assert plan.written[1].times["plan"] in ((2, 2, 3), ("2", "2", "3"))
 

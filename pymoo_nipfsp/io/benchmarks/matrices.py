@@ -9,7 +9,7 @@ from pymoo_nipfsp.io.benchmarks.numbers import Numbers, separator_of
 from pymoo_nipfsp.io.json_text import parse_json
 from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
 from pymoo_nipfsp.io.lines import Line
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import InputError, Instance
 
@@ -24,9 +24,7 @@ _KEYS = {
 }
 
 
-def read_bare_matrix(
-    lines: list[Line], options: Options, name: str, assumptions: list[str]
-) -> Instance:
+def read_bare_matrix(lines: list[Line], options: Options, name: str) -> Instance:
     """Read a matrix of times, whose size is that of its lines."""
     options.refuse_index()
     if options.rows is None:
@@ -46,7 +44,7 @@ def read_bare_matrix(
             f"line {lines[odd[0]].number} does not have {width} numbers, as line "
             f"{lines[0].number} has: give every row a time in every column"
         )
-    assumptions.append(f"there is no size, so all numbers are times: {jobs} x {machines}")
+    add_notice(f"there is no size, so all numbers are times: {jobs} x {machines}")
     times = numbers.values.reshape(len(lines), width)
     return Instance(times if options.rows == "jobs" else times.T, name=name)
 
@@ -56,7 +54,7 @@ def is_json_matrix(text: str) -> bool:
     return not is_own and re.search(r"\[\s*\[\s*[0-9]", text) is not None
 
 
-def read_json_matrix(text: str, options: Options, name: str, assumptions: list[str]) -> Instance:
+def read_json_matrix(text: str, options: Options, name: str) -> Instance:
     """Read a list of rows, alone or in an object whose keys say what they hold."""
     check_size(text.count("[") - 20, (text.count(",") - 20) // MAX_JOBS - 10)
     document, found, unused = parse_json(text), dict[str, Any](), []
@@ -73,7 +71,7 @@ def read_json_matrix(text: str, options: Options, name: str, assumptions: list[s
     if "processing_times" not in found:
         raise InputError('no key is known to hold the times: call that one "processing_times"')
     if unused:
-        assumptions.append(f"the keys {listed(unused)} are not used")
+        add_notice(f"the keys {listed(unused)} are not used")
     times = Instance(found["processing_times"]).processing_times
     names = {key: found[key] for key in ("jobs", "machines") if isinstance(found.get(key), list)}
     per_job: dict[str, Any] = {
@@ -88,7 +86,7 @@ def read_json_matrix(text: str, options: Options, name: str, assumptions: list[s
             )
         rows = "jobs" if len(times) == (jobs or max(times.shape)) else "machines"
         if not jobs:
-            assumptions.append(f"the rows are taken as {rows}; if that is wrong, use --rows")
+            add_notice(f"the rows are taken as {rows}; if that is wrong, use --rows")
     times = times if rows == "jobs" else times.T
     check_size(*times.shape)
     for key, count in zip(("jobs", "machines"), times.shape, strict=True):

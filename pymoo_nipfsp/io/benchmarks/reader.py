@@ -15,27 +15,25 @@ from pymoo_nipfsp.io.benchmarks.sections import SIZE, Section, sections
 from pymoo_nipfsp.io.benchmarks.taillard import name_of_seed
 from pymoo_nipfsp.io.limits import check_size
 from pymoo_nipfsp.io.lines import Line
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import Changeover, InputError, Instance
 
 _MOST_NUMBERS = 12_000_000
 
 
-def read_benchmark(
-    text: str, options: Options, name: str, assumptions: list[str]
-) -> Instance | None:
+def read_benchmark(text: str, options: Options, name: str) -> Instance | None:
     """Read the instance that `options.index` picks. None if the text is no benchmark file."""
     lines, has_size = benchmark_lines(text, options.rows)
     if lines is None:
         return None
     if not has_size:
-        return read_bare_matrix(list(lines), options, name, assumptions)
+        return read_bare_matrix(list(lines), options, name)
     section, name = _chosen(lines, options, name)
-    parts = _parts(section, options, assumptions)
+    parts = _parts(section, options)
     jobs = len(parts["times"])
     if "answer" in parts or section.parts["answer"]:
-        assumptions.append("the numbers after the times look like an answer, and are not used")
+        add_notice("the numbers after the times look like an answer, and are not used")
     matrices = parts["set-ups"].reshape(-1, jobs, jobs) if "set-ups" in parts else ()
     notes = {
         "weight": "Weights: from the file (--no-weights leaves them out)" * options.use_weights,
@@ -77,7 +75,7 @@ def _chosen(lines: Iterator[Line], options: Options, name: str) -> tuple[Section
     return found[at], f"{name}#{options.index}" if len(found) > 1 else name
 
 
-def _parts(section: Section, options: Options, assumptions: list[str]) -> Parts:
+def _parts(section: Section, options: Options) -> Parts:
     """The times (jobs x machines), and whatever else the instance has."""
     jobs, machines = section.size["jobs"], section.size["machines"]
     lines, size = section.parts["times"], SIZE.fullmatch(section.line.text)
@@ -104,7 +102,7 @@ def _parts(section: Section, options: Options, assumptions: list[str]) -> Parts:
             raise
     if machines > jobs and section.is_plain and not rows and numbers.values.size == jobs * machines:
         other = "machines" if numbers.widths[0] == machines else "jobs"
-        assumptions.append(
+        add_notice(
             f"the size is read as {jobs} jobs on {machines} machines; "
             f"if the machines come first, give --rows {other}"
         )

@@ -1,84 +1,96 @@
-"""The survey of one sheet of an Excel workbook, searched as bytes: a parser is far slower."""
+"""The survey of one sheet of an Excel workbook."""
 
 import posixpath
 import re
+from functools import cache
 from xml.etree import ElementTree
+from xml.parsers import expat
 from zipfile import ZipFile
 
 from pymoo_nipfsp.io.grids.survey import NO_RESULT, ROWS_JUDGED, Survey
-from pymoo_nipfsp.io.grids.xlsx_rows import SheetXml, column_index
 from pymoo_nipfsp.io.limits import MEGABYTE
 
-_HIDDEN = re.compile(rb"""[^>]* hidden=["'](1|true)""")
 _FILLED = re.compile(rb""" r=["']([A-Z]{1,7})([0-9]{1,10})["'][^<>/]*>\s*<[^/]""")
-_ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
-_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>]*)?>([^<]+)")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_BUILT_IN_FORMATS = {"22": "d h:m", "9": "0%", "10": "0%"} | dict.fromkeys(
-    ("5", "6", "7", "8", "42", "44"), "$0"
-)
-
-_Results = dict[tuple[int, int], bytes]
+# An error, a formula, a hidden row, a prefix to the tags, or a cell that may lack its reference.
+_SIGNS = rb"""t=["']e|<f|hidden=["'][1t]|:c\b|<c\b(?! r=)"""
+_BUILT_IN_FORMATS = {"22": "d h:m", "9": "0%", "10": "0%"}
+_BUILT_IN_FORMATS |= dict.fromkeys(("5", "6", "7", "8", "42", "44"), "$0")
 
 
 def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
     """Survey the sheet of this name, and stop as soon as it is past the limits."""
-    survey, part, formats = Survey(), _part_of(archive, sheet), _number_formats(archive)
-    timed = {style for style, code in formats.items() if re.search("d.*h+:m", code, re.IGNORECASE)}
-    measures = {style: _measure(code) for style, code in formats.items()}
-    signs = [b't="e"', b"t='e'", b"<f", b":f", *(b's="%s"' % style for style in timed)]
-    is_special = re.compile(b"|".join(signs)).search
-    _check_references(archive, part, survey)
-    results: _Results = {}
-    content = SheetXml(archive, part)
-    for count, (number, xml) in enumerate(content.rows(survey)):
-        if _HIDDEN.match(xml):
-            survey.hidden.add(number)
-        is_judged = count < ROWS_JUDGED and any(measures.values())
-        for column, cell in content.cells(xml).items() if is_judged or is_special(xml) else ():
-            tag, _, body = cell.partition(b">")
-            attributes = dict(_ATTRIBUTE.findall(tag))
-            _inspect((number - 1, column), attributes, body, timed, survey, results)
-            if is_judged and attributes.get(b"t", b"n") == b"n" and _VALUE.search(body):
-                survey.measures[column][measures.get(attributes.get(b"s", b"0"), "")] += 1
-    # XlsxWriter, and so pandas and Polars, save 0 for each formula and ask for it to be computed.
-    asks = _tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-    if asks and set(results.values()) == {b"0"}:
-        survey.errors.update(dict.fromkeys(results, NO_RESULT))
-    return survey
-
-
-def _inspect(
-    place: tuple[int, int],
-    attributes: dict[bytes, bytes],
-    body: bytes,
-    timed: set[bytes],
-    survey: Survey,
-    results: _Results,
-) -> None:
-    value = _VALUE.search(body)
-    if value and _FORMULA.search(body):
-        results[place] = value[1]
-    if attributes.get(b"t") == b"e":
-        survey.errors[place] = value[1].decode(errors="replace") if value else "#ERROR"
-    elif not value and attributes.get(b"t") != b"str" and _FORMULA.search(body):
-        survey.errors[place] = NO_RESULT
-    elif value and attributes.get(b"s") in timed and re.fullmatch(rb"[0-9]+(\.0*)?", value[1]):
-        survey.midnights.add(place)
-
-
-def _check_references(archive: ZipFile, part: str, survey: Survey) -> None:
-    """Calamine puts a cell where its reference says, even if that is far from its row."""
-    tail = b""
+    walk, part = _Walk(_number_formats(archive)), _part_of(archive, sheet)
+    signs = re.compile(b"|".join([_SIGNS, *(f's="{style}"'.encode() for style in walk.timed)]))
+    tail, has_signs = b"", False
+    # A search of the bytes is far quicker than the walk, and spares most sheets most of it.
     with archive.open(part) as file:
         while block := file.read(MEGABYTE):
             if filled := _FILLED.findall(tail + block):
                 letters, rows = map(set, zip(*filled, strict=True))
-                survey.reach(max(map(int, rows)), max(map(column_index, letters)) + 1)
-            tail = block[-4096:]
+                walk.survey.reach(max(map(int, rows)), max(map(_column_number, letters)))
+            tail, has_signs = block[-4096:], has_signs or bool(signs.search(tail + block))
+    with archive.open(part) as file:
+        while (block := file.read(MEGABYTE // 16)) and (has_signs or walk.row <= ROWS_JUDGED):
+            walk.parser.Parse(block)
+    # XlsxWriter, and so pandas and Polars, save 0 for each formula and ask for it to be computed.
+    asks = _tree(archive, "xl/workbook.xml").find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+    if asks and set(walk.results.values()) == {"0"}:
+        walk.survey.errors.update(dict.fromkeys(walk.results, NO_RESULT))
+    return walk.survey
 
 
-def _number_formats(archive: ZipFile) -> dict[bytes, str]:
+class _Walk:
+    """A row or a cell without a reference follows the one before it."""
+
+    def __init__(self, formats: dict[str, str]) -> None:
+        self.timed = {style for style, code in formats.items() if re.search("(?i)d.*h+:m", code)}
+        self.measures = {style: _measure(code) for style, code in formats.items()}
+        self.survey, self.results = Survey(), dict[tuple[int, int], str]()
+        self.row = self.column = 0
+        self.cell, self.parts, self.text = dict[str, str](), dict[str, str](), ""
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self.enter, self.leave
+        self.parser.CharacterDataHandler = lambda text: setattr(self, "text", self.text + text[:40])
+
+    def enter(self, tag: str, attributes: dict[str, str]) -> None:
+        tag, self.text = tag.rpartition(":")[2], ""
+        if tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+            if attributes.get("hidden") in ("1", "true"):
+                self.survey.hidden.add(self.row)
+        elif tag == "c":
+            letters = attributes.get("r", "").rstrip("0123456789").encode()
+            self.column = _column_number(letters) or self.column + 1
+            self.cell, self.parts = attributes, {}
+
+    def leave(self, tag: str) -> None:
+        if (tag := tag.rpartition(":")[2]) in ("v", "f", "is"):
+            self.parts[tag] = self.text
+        elif tag == "c" and self.parts:
+            self._inspect((self.row - 1, self.column - 1), self.parts.get("v", ""))
+
+    def _inspect(self, place: tuple[int, int], value: str) -> None:
+        survey, kind, style = self.survey, self.cell.get("t", "n"), self.cell.get("s", "0")
+        if self.row > survey.rows or self.column > survey.columns:
+            survey.reach(self.row, self.column)
+        if value and "f" in self.parts:
+            self.results[place] = value
+        if kind == "e":
+            survey.errors[place] = value or "#ERROR"
+        elif not value and kind != "str" and "f" in self.parts:
+            survey.errors[place] = NO_RESULT
+        elif style in self.timed and re.fullmatch(r"[0-9]+(\.0*)?", value):
+            survey.midnights.add(place)
+        if value and kind == "n" and self.row <= ROWS_JUDGED:
+            survey.measures[place[1]][self.measures.get(style, "")] += 1
+
+
+@cache
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:7])))
+
+
+def _number_formats(archive: ZipFile) -> dict[str, str]:
     """The number format of each style, where it is one that matters."""
     if not _member(archive, "xl/styles.xml"):
         return {}
@@ -88,7 +100,7 @@ def _number_formats(archive: ZipFile) -> dict[bytes, str]:
         for entry in styles.iterfind(".//{*}numFmt")
     }
     entries = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {b"%d" % at: codes.get(entry.get("numFmtId", ""), "") for at, entry in entries}
+    return {str(at): codes.get(entry.get("numFmtId", ""), "") for at, entry in entries}
 
 
 def _measure(code: str) -> str:

@@ -1,18 +1,16 @@
 """The keys of a line file, and the check that refuses any other and any value of a wrong kind."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date
-from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
+from pymoo_nipfsp.io.keys import Keys, check_keys
 from pymoo_nipfsp.io.messages import quoted, within
 from pymoo_nipfsp.model import Calendar, InputError
 
 ROLES = ("job", "due", "release", "weight", "quantity", "status", "machine", "duration", "step")
-
-# A key's test, and what to write if a value fails it.
-Keys = dict[str, tuple[Callable[[Any], bool], str]]
 
 
 def _is_text(value: Any) -> bool:
@@ -59,20 +57,18 @@ CHANGEOVER: Keys = {
 }
 
 
-def check_keys(table: Mapping[str, Any], known: Keys, required: tuple[str, ...] = ()) -> None:
-    """A misspelt key is refused, because its value would otherwise be lost in silence."""
-    for key, value in table.items():
-        if key not in known:
-            raise InputError(f"unknown key {quoted(key)}: {_cure(str(key), known)}")
-        if not known[key][0](value):
-            raise InputError(f"{key} is {quoted(value)}: write {known[key][1]}")
-    for key in required:
-        if key not in table:
-            raise InputError(f"{key} is missing: write {known[key][1]}")
+# In TOML a key belongs to the last heading above it, whatever was meant.
+_HOMES = {
+    "above the first heading in brackets": FILE,
+    "directly under its [[machine]]": MACHINE,
+    "under [machine.changeover]": CHANGEOVER,
+    "under [columns]": COLUMNS,
+}
+check_table = partial(check_keys, homes=_HOMES)
 
 
 def check_machine(machine: Mapping[str, Any]) -> None:
-    check_keys(machine, MACHINE, required=("name",))
+    check_table(machine, MACHINE, "name")
     for key in ("no_idle", "hours", "closed", "changeover"):
         if machine.get("wait") and machine.get(key):
             raise InputError(f"a step with wait takes any job at any time: remove {key} or wait")
@@ -81,23 +77,9 @@ def check_machine(machine: Mapping[str, Any]) -> None:
             Calendar(**{key: machine.get(key)})
     if (rule := machine.get("changeover")) is not None:
         with within("changeover"):
-            check_keys(rule, CHANGEOVER, ("column",) if "times" in rule else ("column", "default"))
+            check_table(rule, CHANGEOVER, "column", "times" if "times" in rule else "default")
             for source, row in rule.get("times", {}).items():
                 with within(f"times from {quoted(source)}"):
                     if not _is_table(row):
                         raise InputError("name where each time leads, such as { white = 3.5 }")
                     check_keys(row, dict.fromkeys(row, _TIME))
-
-
-def _cure(key: str, known: Keys) -> str:
-    # In TOML a key belongs to the last heading above it, whatever was meant.
-    homes = {
-        "above the first heading in brackets": FILE,
-        "directly under its [[machine]]": MACHINE,
-        "under [machine.changeover]": CHANGEOVER,
-        "under [columns]": COLUMNS,
-    }
-    if home := next((home for home, keys in homes.items() if key in keys), None):
-        return f"move it {home}"
-    close = get_close_matches(key.lower(), known, n=1, cutoff=0.75)
-    return f"write {close[0]}" if close else f"use {', '.join(known)}"

@@ -9,7 +9,7 @@ from typing import Any
 from pymoo_nipfsp.io.decoding import decode
 from pymoo_nipfsp.io.json_text import check_format
 from pymoo_nipfsp.io.line import keys
-from pymoo_nipfsp.io.messages import about, listed, quoted, within
+from pymoo_nipfsp.io.messages import about, add_notice, listed, quoted, within
 from pymoo_nipfsp.io.sources import label_of, load
 from pymoo_nipfsp.io.values.cells import text_of
 from pymoo_nipfsp.io.values.durations import unit_named
@@ -21,9 +21,9 @@ class Line:
 
     def __init__(self, document: Mapping[str, Any], label: str = "the line") -> None:
         check_format({"version": document.get("version", 1)}, "the line file", 1)
-        keys.check_keys(document, keys.FILE, required=("version", "machine"))
+        keys.check_table(document, keys.FILE, "version", "machine")
         with within("[columns]"):
-            keys.check_keys(document.get("columns", {}), keys.COLUMNS)
+            keys.check_table(document.get("columns", {}), keys.COLUMNS)
         seen: set[str] = set()
         for number, machine in enumerate(document["machine"], start=1):
             with within(f"machine {quoted(machine['name']) if 'name' in machine else number}"):
@@ -42,14 +42,14 @@ class Line:
 
     def apply(self, instance: Instance) -> Instance:
         """Return the instance with these machines, which are matched by name."""
-        with about(self.label) as assumptions:
-            machines = self._matched(instance, assumptions)
+        with about(self.label):
+            machines = self._matched(instance)
             changeovers = dict(zip(instance.machine_names, instance.changeovers, strict=True))
             for name, machine in machines.items():
                 if "changeover" in machine:
                     with within(f"machine {quoted(name)}: changeover"):
                         rule = machine["changeover"]
-                        changeovers[name] = self._changeover(rule, instance, assumptions)
+                        changeovers[name] = self._changeover(rule, instance)
             return instance.replace(
                 no_idle=[name for name, one in machines.items() if one.get("no_idle")],
                 waiting=[name for name, one in machines.items() if one.get("wait")],
@@ -60,7 +60,7 @@ class Line:
                 changeovers=changeovers,
             )
 
-    def _matched(self, instance: Instance, assumptions: list[str]) -> dict[str, Any]:
+    def _matched(self, instance: Instance) -> dict[str, Any]:
         found = {name: _named(name, instance.machine_names) for name in self.route}
         unknown = [name for name in self.route if found[name] is None]
         if unknown and len(self.route) - len(unknown) < instance.n_machines:
@@ -69,10 +69,10 @@ class Line:
                 f"use one of {listed(map(quoted, instance.machine_names))}"
             )
         if tuple(found.values()) != instance.machine_names:
-            assumptions.append(f"its route gives way to {' > '.join(instance.machine_names)}")
+            add_notice(f"its route gives way to {' > '.join(instance.machine_names)}")
         return {name: self.machines[own] for own, name in found.items() if name is not None}
 
-    def _changeover(self, rule: Any, instance: Instance, assumptions: list[str]) -> Changeover:
+    def _changeover(self, rule: Any, instance: Instance) -> Changeover:
         if (column := _named(rule["column"], tuple(instance.properties))) is None:
             raise InputError(
                 f"column: the orders have no column {quoted(rule['column'])}: add it, or name one "
@@ -88,12 +88,12 @@ class Line:
         named = set(times).union(*times.values())
         for stranger in sorted(named - set(classes)):
             if close := get_close_matches(stranger, set(classes) - named, n=1, cutoff=0.8):
-                assumptions.append(
+                add_notice(
                     f"changeover times name {quoted(stranger)}, but the orders have "
                     f"{quoted(close[0])}, which gets the default: if they are one, spell them alike"
                 )
         if "" in classes:
-            assumptions.append(f"an empty {quoted(column)} counts as a value of its own")
+            add_notice(f"an empty {quoted(column)} counts as a value of its own")
         return Changeover(classes, times, rule.get("default", 0) * own / other)
 
 
@@ -103,9 +103,9 @@ def read_line(source: Any) -> Line:
         return source
     if isinstance(source, Mapping):
         return Line(source)
-    with about(label := label_of(source)) as assumptions:
+    with about(label := label_of(source)):
         try:
-            text = decode(load(source), None, assumptions)
+            text = decode(load(source), None)
             # Text that is copied from a web page may have spaces that TOML does not know.
             return Line(tomllib.loads(text.replace("\xa0", " ")), label)
         except (tomllib.TOMLDecodeError, RecursionError) as error:

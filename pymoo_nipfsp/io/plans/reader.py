@@ -15,7 +15,7 @@ from pymoo_nipfsp.io.grids.delimited import delimited_grid
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.json_text import check_format, is_json, parse_json
 from pymoo_nipfsp.io.limits import MAX_JOBS
-from pymoo_nipfsp.io.messages import about
+from pymoo_nipfsp.io.messages import about, add_notice
 from pymoo_nipfsp.io.plans.memory import TITLE, memory_in_titles, parse_memory
 from pymoo_nipfsp.io.plans.plan import Entries, Plan, WrittenJob
 from pymoo_nipfsp.io.plans.writer import FORMAT, RESULT_FORMAT, VERSION
@@ -35,21 +35,21 @@ def read_plan(path: Any, instance: Instance) -> NDArray[np.int64]:
     The order of the rows counts, or in JSON that of "sequence". If the rows stand as they were
     written and only their positions were renumbered, the new positions count.
     """
-    with about(label_of(path)) as assumptions:
-        plan = load_plan(path, assumptions)
+    with about(label_of(path)):
+        plan = load_plan(path)
         if len(plan.lists) > 1:
             raise InputError("this is a trade-off: take one of its plans with resume(..., pick=1)")
         return np.array(plan.sequence(instance.job_names), dtype=np.int64)
 
 
-def load_plan(source: Any, assumptions: list[str]) -> Plan:
+def load_plan(source: Any) -> Plan:
     """Read what `--out`, `--json` or `--save-front` wrote, or a bare list of names."""
     content = load(source)
     if isinstance(content, bytes) and is_workbook(content):
-        return _from_grid(_plan_sheet(content), assumptions, is_escaped=False)
-    text = decode(content, None, assumptions)
+        return _from_grid(_plan_sheet(content), is_escaped=False)
+    text = decode(content, None)
     if not is_json(text):
-        return _from_grid(_plan_text(text), assumptions, is_escaped=True)
+        return _from_grid(_plan_text(text), is_escaped=True)
     document = parse_json(text)
     try:
         return _from_json(document if isinstance(document, dict) else {"sequence": document})
@@ -149,7 +149,7 @@ def _header(grid: Grid) -> tuple[Row, int, int] | None:
     return row, count, column
 
 
-def _from_grid(grid: Grid, assumptions: list[str], is_escaped: bool) -> Plan:
+def _from_grid(grid: Grid, is_escaped: bool) -> Plan:
     rows = list(islice(grid.rows(), MAX_JOBS + _SPARE_ROWS))
     header = _header(grid)
     if all(len(row.cells) - row.cells.count("") == 1 for row in rows):
@@ -183,7 +183,7 @@ def _from_grid(grid: Grid, assumptions: list[str], is_escaped: bool) -> Plan:
         if visited or memories[at]:
             is_late = bool(rough_amount(lateness[at]))
             written.append(WrittenJob(rows[at].at(column), is_late, visited, memories[at]))
-    rows = [rows[at] for at in _order_of_rows(positions, ends, assumptions)]
+    rows = [rows[at] for at in _order_of_rows(positions, ends)]
     entries = [(grid.place(row), row.at(column)) for row in rows]
     has_dates = memory.start is not None
     return Plan([entries], [memory.values], written, memory, 0, is_escaped, has_dates)
@@ -193,20 +193,18 @@ def _plain(title: str) -> str:
     return re.sub(r" ?[(（]\w+[)）]$", "", text_of(title)).casefold()
 
 
-def _order_of_rows(
-    positions: list[float | None], ends: list[float | None], assumptions: list[str]
-) -> Sequence[int]:
+def _order_of_rows(positions: list[float | None], ends: list[float | None]) -> Sequence[int]:
     """`ends` ascend as long as the rows stand as they were written."""
     if None in positions or _ascends(positions):
         return range(len(positions))
     order = np.argsort(np.array(positions), kind="stable").tolist()
     if not _ascends(ends) or _ascends([ends[at] for at in order]):
-        assumptions.append("the order of the rows counts, and not the numbers under 'position'")
+        add_notice("the order of the rows counts, and not the numbers under 'position'")
         return range(len(positions))
     if len(set(positions)) < len(positions):
         twice = next(one for one in positions if positions.count(one) > 1)
         raise InputError(f"two jobs have position {twice:g}: give each its own, or move the rows")
-    assumptions.append("the positions were renumbered, so they count, not the order of rows")
+    add_notice("the positions were renumbered, so they count, not the order of rows")
     return list(order)
 
 

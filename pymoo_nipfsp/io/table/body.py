@@ -8,7 +8,7 @@ import numpy as np
 from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.languages.vocabulary import all_languages, words_of
 from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.layout import Layout
 from pymoo_nipfsp.io.values.cells import DASHES, Cell, is_value, rough_amount, text_of
@@ -47,10 +47,8 @@ def _is_about_capacity(label: str) -> bool:
 class RowSorter:
     """Sorts out the rows that are no jobs, and remembers them in `ignored` and `remarks`."""
 
-    def __init__(
-        self, layout: Layout, roles: dict[str, Column], times: list[Column], assumptions: list[str]
-    ) -> None:
-        self.grid, self.roles, self.times, self.assumptions = layout.grid, roles, times, assumptions
+    def __init__(self, layout: Layout, roles: dict[str, Column], times: list[Column]) -> None:
+        self.grid, self.roles, self.times = layout.grid, roles, times
         self.ignored: list[str] = []
         self.kept: list[Row] = []
         self.remarks: list[Row] = []
@@ -68,7 +66,7 @@ class RowSorter:
             else:
                 self.kept.append(row)
         if notes:
-            self.assumptions.append(f"no times, so not taken as a job: {listed(notes)}")
+            add_notice(f"no times, so not taken as a job: {listed(notes)}")
         return self.kept
 
     def _shown(self, row: Row, label: str) -> str:
@@ -110,9 +108,7 @@ class RowSorter:
                 and (is_last or not has_due)
             ):
                 return True
-            self.assumptions.append(
-                f"{self.grid.place(row)} is taken as a job called {quoted(label)}"
-            )
+            add_notice(f"{self.grid.place(row)} is taken as a job called {quoted(label)}")
             return False
         if name == "" and "job" in self.roles:
             return self._adds_up(row)
@@ -124,7 +120,7 @@ class RowSorter:
             and len(self.kept) > 2
             and self._adds_up(row)
         ):
-            self.assumptions.append(
+            add_notice(
                 f"{self.grid.place(row)} is the sum of the rows above, so it is not taken as a job"
             )
             return True
@@ -184,7 +180,7 @@ def check_length(layout: Layout, roles: dict[str, Column], times: list[Column]) 
             )
 
 
-def check_widths(layout: Layout, rows: Sequence[Row], assumptions: list[str]) -> None:
+def check_widths(layout: Layout, rows: Sequence[Row]) -> None:
     """In text, a separator too many or too few moves values into the wrong columns."""
     grid, width = layout.grid, len(layout.headers)
     if not grid.separator or grid.row_word != "line":
@@ -201,6 +197,4 @@ def check_widths(layout: Layout, rows: Sequence[Row], assumptions: list[str]) ->
                 f"holds {quoted(grid.separator)}"
             )
     if short := [grid.place(row) for row in rows if len(row.cells) < named]:
-        assumptions.append(
-            f"too few cells, so the last columns are taken as empty: {listed(short)}"
-        )
+        add_notice(f"too few cells, so the last columns are taken as empty: {listed(short)}")

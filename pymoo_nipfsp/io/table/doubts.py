@@ -1,11 +1,10 @@
 """What could make the plan another, though the table was read: each with the way to use it."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
 from pymoo_nipfsp.io.table.table import Table
@@ -18,20 +17,23 @@ _HEAVY = 100
 _COMPACT_DATE = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9]")
 
 
-def about_columns(table: Table) -> Iterator[str]:
+def notice_columns(table: Table) -> None:
     """What the headers leave open, and what an unused column may mean."""
     stems = {column.header.stem: column for column in table.times}
     for stem, column in stems.items():
         if column.header.says("maybe_set_up") and (stem[1:] in stems or stem[:-1] in stems):
-            yield f"{quoted(column.label)} is taken as a machine; if it is a set-up, call it so"
+            add_notice(
+                f"{quoted(column.label)} is taken as a machine; if it is a set-up, call it so"
+            )
     # One word in brackets after the names of all machines, or after a long table's duration.
     endings = {
         one.label.partition("(")[2].rstrip(")") * (not one.states_unit) for one in table.times
     }
     if len(endings) == 1 and len(table.machines) > 1 and (unit := endings.pop()).isalpha():
-        yield f"{quoted(unit)} is no known unit of time; if it is one, give it as --unit"
+        add_notice(f"{quoted(unit)} is no known unit of time; if it is one, give it as --unit")
     unused = (one for one in table.columns if one.sample and one not in table.used)
-    yield from filter(None, (_meaning(one, table, stems) for one in unused))
+    for meaning in filter(None, (_meaning(one, table, stems) for one in unused)):
+        add_notice(meaning)
 
 
 def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column]) -> str | None:
@@ -78,7 +80,7 @@ def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column])
         return None
     return (
         f"{quoted(machine.label)} is planned as one machine; if {name} says which of several "
-        "an order takes, give each its own column, empty for the others' orders"
+        f"an order takes, call it {quoted(f'{machine.header.name} machine')}"
     )
 
 
@@ -86,21 +88,21 @@ def _seconds(column: Column) -> float:
     return column.typical * SECONDS_PER_UNIT[column.header.unit or "min"]
 
 
-def about_numbers(table: Table, instance: Instance, is_dated: bool) -> Iterator[str]:
+def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
     """What the sizes of the numbers speak against."""
     times, roles, options = instance.processing_times, table.roles, table.options
     due = np.array([]) if instance.due_dates is None else instance.due_dates
     due = due[np.isfinite(due)]
     idle = np.flatnonzero(~times.any(axis=0) & instance.visits.any(axis=0))
     if len(times) > 1 and idle.size:
-        yield (
+        add_notice(
             f"every time on {listed(quoted(table.machines[at]) for at in idle)} is 0, and a "
             "machine that must not pause then holds all jobs until the last arrives; if it is "
             "not used, empty its cells"
         )
     released = times if instance.release_dates is None else instance.release_dates
     if due.size and not is_dated and due.min() > _FAR_BEYOND_WORK * times.sum() + released.max():
-        yield (
+        add_notice(
             f"every value in {quoted(roles['due'].label)} lies far beyond the end of all "
             "work: check that they are in the unit of the times"
         )
@@ -113,13 +115,13 @@ def about_numbers(table: Table, instance: Instance, is_dated: bool) -> Iterator[
         is_short = any(_seconds(run) < _seconds(one) for one, run in table.set_ups.items())
         is_routing = table.layout.key is not None or is_short
         if is_named or is_routing or (due.size and load < np.median(due)):
-            yield (
+            add_notice(
                 f"the times are read as those of whole orders, without {quoted(quantity.label)}; "
                 "if they are per piece, give --per-piece, or put (min/pc) or the like in headers"
             )
     is_heavy = instance.weights is not None and np.median(instance.weights) > _HEAVY
     if is_heavy and "weight" not in options.columns:
-        yield (
+        add_notice(
             f"{quoted(roles['weight'].label)} is taken as what each job's lateness counts for; "
             "if it is a mass, use --no-weights"
         )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Options
 from pymoo_nipfsp.io.table import doubts
 from pymoo_nipfsp.io.table.contents.date_columns import MomentReader
@@ -27,45 +27,43 @@ _EMPTY = {
 _TITLES = {"weight": "Weights", "release": "Release dates"}
 
 
-def table_instance(layout: Layout, options: Options, name: str, assumptions: list[str]) -> Instance:
+def table_instance(layout: Layout, options: Options, name: str) -> Instance:
     """Read the table's values, and note what was understood."""
-    table = Table(layout, options, assumptions)
+    table = Table(layout, options)
     roles = table.roles
     unwanted = {"due": options.replaces_due_dates, "weight": not options.use_weights}
     columns = {role: roles[role] for role in _EMPTY if role in roles and not unwanted.get(role)}
     due = columns.get("due")
     if due and not (options.needs_due_dates or options.start) and any(map(is_date, due.sample)):
-        assumptions.append(f"the dates in {quoted(due.label)} are left out, as there is no --start")
+        add_notice(f"the dates in {quoted(due.label)} are left out, as there is no --start")
         del columns["due"]
     table.used -= {roles.get(role) for role in _EMPTY if role not in columns}
     counts = [roles[role] for role in ("quantity", "base quantity") if role in roles]
     numbers = [*table.times, *table.set_ups, *columns.values(), *counts]
-    reader = AmountReader(
-        table.rows, numbers, table.place, options.decimal, table.grid.separator, assumptions
-    )
-    times = Times(table, reader, assumptions)
+    reader = AmountReader(table, numbers)
+    times = Times(table, reader)
     horizon = sum(float(np.nansum(one.in_unit(options.unit))) for one in times.amounts.values())
-    dates = {role: column for role, column in columns.items() if role != "weight"}
-    per_row, dated = MomentReader(reader, options, horizon).read(dates, roles)
+    dates = [role for role in columns if role != "weight"]
+    moments = MomentReader(table, dates, horizon)
+    per_row, dated = {role: moments.read(role, reader) for role in dates}, moments.dated
     undated = [amounts for role, amounts in per_row.items() if role not in dated]
-    unit = settle_unit(options.unit, [*times.amounts.values()], undated, assumptions)
+    unit = settle_unit(options.unit, [*times.amounts.values()], undated)
     options.findings.unit = unit
     if options.start and unit is None:
         raise InputError(START_NEEDS_UNIT)
     for column in (amounts.column for amounts in undated if amounts.has_bare_numbers):
         is_doubtful = "day" in column.header.words or (times.notes and not options.unit)
         if is_doubtful and unit not in (None, "d"):
-            assumptions.append(
+            add_notice(
                 f"the numbers in {quoted(column.label)} are read in {unit}; "
                 "if they count hours or days, put (h) or (d) in the header"
             )
     if "weight" in columns:
         per_row["weight"] = reader.read(columns["weight"], "weight")
 
-    matrix = _by_job(table, times.in_unit(unit), assumptions)
+    matrix = _by_job(table, times.in_unit(unit))
     per_job = {
-        role: _per_job(table, role, amounts.in_unit(unit), assumptions)
-        for role, amounts in per_row.items()
+        role: _per_job(table, role, amounts.in_unit(unit)) for role, amounts in per_row.items()
     }
     sources = [
         f"{_TITLES[role]}: column {roles[role].label}" for role in _TITLES if role in columns
@@ -85,12 +83,12 @@ def table_instance(layout: Layout, options: Options, name: str, assumptions: lis
         unit=unit,
         notes=[route, *times.notes, *ignored, *sources],
     )
-    assumptions += doubts.about_columns(table)
-    assumptions += doubts.about_numbers(table, instance, "due" in dated)
+    doubts.notice_columns(table)
+    doubts.notice_numbers(table, instance, "due" in dated)
     return instance
 
 
-def _by_job(table: Table, times: NDArray, assumptions: list[str]) -> NDArray:
+def _by_job(table: Table, times: NDArray) -> NDArray:
     """The times as jobs x machines, with NaN where a job does not visit a machine."""
     operations, closed = table.operations, np.flatnonzero(table.closed)
     empty = np.argwhere(np.isnan(times))
@@ -101,23 +99,23 @@ def _by_job(table: Table, times: NDArray, assumptions: list[str]) -> NDArray:
             (f"{quoted(table.jobs[job])} on {quoted(table.machines[at])}" for job, at in missing),
         )
         shown = listed(places, 12, "; ", count)
-        assumptions.append(f"no time, so the job skips the machine: {shown}")
+        add_notice(f"no time, so the job skips the machine: {shown}")
     if not operations:
-        return times
+        return table.assignments.by_machine(times) if table.assignments.names else times
     if closed.size:
         shown = listed(map(operations.place, closed.tolist()), 12, "; ", len(closed))
-        assumptions.append(f"done or cancelled, so only the rest of the order is planned: {shown}")
+        add_notice(f"done or cancelled, so only the rest of the order is planned: {shown}")
     times[closed] = np.nan
     return np.where(operations.row_of < 0, np.nan, times[operations.row_of, 0])
 
 
-def _per_job(table: Table, role: str, values: NDArray, assumptions: list[str]) -> NDArray:
+def _per_job(table: Table, role: str, values: NDArray) -> NDArray:
     column, (default, meaning) = table.roles[role], _EMPTY[role]
     cells: list[Cell] = ["" if value != value else value for value in values.tolist()]
     rows = table.job_rows(cells, column)
     if meaning and (empty := [at for at in rows if cells[at] == ""]):
         places = (table.place(at, column) for at in empty)
-        assumptions.append(f"{meaning}: {listed(places, 12, '; ', len(empty))}")
+        add_notice(f"{meaning}: {listed(places, 12, '; ', len(empty))}")
     return np.where(np.isnan(values), default, values)[rows]
 
 

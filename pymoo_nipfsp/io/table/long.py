@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
 from pymoo_nipfsp.io.limits import check_size
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import Column, filled_down, name_key, split_names
 from pymoo_nipfsp.io.values.cells import Cell, rough_amount, text_of
@@ -27,12 +27,7 @@ class Operations:
     """
 
     def __init__(
-        self,
-        grid: Grid,
-        rows: Sequence[Row],
-        roles: dict[str, Column],
-        options: Options,
-        assumptions: list[str],
+        self, grid: Grid, rows: Sequence[Row], roles: dict[str, Column], options: Options
     ) -> None:
         self.grid, self.rows, self.roles = grid, rows, roles
         self.jobs, self.job_of = self._numbered(filled_down(roles["job"].cells(rows)), "job")
@@ -44,10 +39,10 @@ class Operations:
         self.row_of = np.full((len(self.jobs), len(self.machines) + 1), -1)
         self.row_of[self.job_of, self.machine_of] = np.arange(len(rows))
         if options.machines is None:
-            self.order = self._order_of_rows(assumptions)
+            self.order = self._order_of_rows()
             self.route = [self.machines[machine] for machine in self.order]
         else:
-            self.route, self.order = self._order_given(options, assumptions)
+            self.route, self.order = self._order_given(options)
         self.others = [name for at, name in enumerate(self.machines) if at not in self.order]
         self.row_of = self.row_of[:, self.order]
 
@@ -55,7 +50,7 @@ class Operations:
         job, machine = self.jobs[self.job_of[at]], self.machines[self.machine_of[at]]
         return f"{self.grid.place(self.rows[at])}, job {quoted(job)} on {quoted(machine)}"
 
-    def _order_given(self, options: Options, assumptions: list[str]) -> tuple[list[str], list[int]]:
+    def _order_given(self, options: Options) -> tuple[list[str], list[int]]:
         known = {name_key(name): at for at, name in enumerate(self.machines)}
         names = split_names(options.machines or (), self.machines)
         order = [known.get(name_key(name), -1) for name in names]
@@ -68,9 +63,7 @@ class Operations:
                 f"choose from {listed(map(quoted, self.machines))}"
             )
         if is_line and others:
-            assumptions.append(
-                f"the times on {others} are not counted: the line has no such machine"
-            )
+            add_notice(f"the times on {others} are not counted: the line has no such machine")
         rows = np.flatnonzero(np.isin(self.machine_of, order))
         self._refuse_second_visits(rows)
         if "step" in self.roles and np.ptp(steps := self._steps()) > 0:
@@ -79,7 +72,7 @@ class Operations:
             try:
                 self._merged(rows, np.arange(len(self.rows)))
             except InputError:
-                assumptions.append(
+                add_notice(
                     "the jobs list their machines in different orders, but all are planned along "
                     "the given route; a job shop cannot be planned"
                 )
@@ -87,7 +80,7 @@ class Operations:
             name if at < 0 else self.machines[at] for name, at in zip(names, order, strict=True)
         ], order
 
-    def _order_of_rows(self, assumptions: list[str]) -> list[int]:
+    def _order_of_rows(self) -> list[int]:
         rows = np.arange(len(self.rows))
         self._refuse_second_visits(rows)
         order = self._merged(rows, self._steps() if "step" in self.roles else rows)
@@ -97,12 +90,12 @@ class Operations:
         are_codes = all(len(name) == 1 or name[-1].isdecimal() for name in names)
         are_codes &= names == sorted(names, key=len)
         if "step" not in self.roles and is_alphabetical and not are_codes:
-            assumptions.append(
+            add_notice(
                 "the route is taken from the order of the rows, which is alphabetical; "
                 "if that is wrong, give --step-column or --machines"
             )
         if len(self.jobs) == len(rows) > len(order) > 1:
-            assumptions.append(
+            add_notice(
                 f"by {quoted(self.roles['job'].label)} each job has only one operation; "
                 "if another column names the orders, give --job-column"
             )

@@ -6,7 +6,7 @@ from itertools import islice, permutations
 from pymoo_nipfsp.io.benchmarks.layouts import JOB_SHOP
 from pymoo_nipfsp.io.grids.grid import Grid
 from pymoo_nipfsp.io.grids.survey import SheetTooLarge
-from pymoo_nipfsp.io.messages import listed, quoted, within
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted, within
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.instance import table_instance
 from pymoo_nipfsp.io.table.join import joined
@@ -18,17 +18,17 @@ _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
 _ROWS_JUDGED = 50
 
 
-def read_grid(grid: Grid, options: Options, name: str, assumptions: list[str]) -> Instance:
+def read_grid(grid: Grid, options: Options, name: str) -> Instance:
     layout = find_layout(grid, options)
     if layout is None:
         other = ", or begin a benchmark file with the numbers of jobs and machines"
         raise InputError(
             f"no table with a header was found: {_CURE}{other if grid.separator else ''}"
         )
-    return table_instance(layout, options, name, assumptions)
+    return table_instance(layout, options, name)
 
 
-def read_workbook(content: bytes, options: Options, name: str, assumptions: list[str]) -> Instance:
+def read_workbook(content: bytes, options: Options, name: str) -> Instance:
     """Read the sheet that was asked for, or else the one that holds a table of jobs."""
     from pymoo_nipfsp.io.grids.workbook import Workbook
 
@@ -47,7 +47,8 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
         raise InputError(next(iter(too_large.values())))
     if not likeness:
         raise InputError(f"no table was found on {listed(map(quoted, wanted))}: {_CURE}")
-    assumptions += [f"left out {complaint}" for complaint in too_large.values()]
+    for complaint in too_large.values():
+        add_notice(f"left out {complaint}")
 
     best = [sheet for sheet in likeness if likeness[sheet] == max(likeness.values())]
     choices: dict[tuple[str, ...], Layout] = {
@@ -62,19 +63,17 @@ def read_workbook(content: bytes, options: Options, name: str, assumptions: list
         raise InputError(f"the sheets {shown} each hold a table: {cure}")
     ((sheets, layout),) = choices.items()
     if rivals := [quoted(one) for one in likeness if likeness[one] and one not in sheets]:
-        assumptions.append(
-            f"sheet {quoted(sheets[0])} is read, and not {listed(rivals)} (see --sheet)"
-        )
+        add_notice(f"sheet {quoted(sheets[0])} is read, and not {listed(rivals)} (see --sheet)")
     for sheet in sheets:
         rows = (row for row in grids[sheet].rows() if row.number in grids[sheet].hidden)
         names = (f"row {row.number} ({quoted(text_of(row.at(0) or row.at(1)))})" for row in rows)
         if hidden := listed(names):
-            assumptions.append(
+            add_notice(
                 f"hidden or filtered rows of sheet {quoted(sheet)} count like the others: "
                 f"{hidden}; to leave one out, delete it or give it the status done"
             )
     with within(f"sheet {' joined with '.join(map(quoted, sheets))}"):
-        instance = table_instance(layout, options, name, assumptions)
+        instance = table_instance(layout, options, name)
     note = f"Sheet: {', with the routings on '.join(sheets)}"
     return instance.replace(notes=[note, *instance.notes]) if len(book.names) > 1 else instance
 

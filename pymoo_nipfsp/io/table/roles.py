@@ -1,6 +1,6 @@
 """Which column holds the jobs' names, the dates, the quantities, and a long table's operations."""
 
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import (
     CELLS_JUDGED,
@@ -9,7 +9,6 @@ from pymoo_nipfsp.io.table.columns import (
     columns_found,
     filled_down,
     name_key,
-    split_names,
 )
 from pymoo_nipfsp.io.table.headers import ROLES
 from pymoo_nipfsp.io.table.headers.units import measure_of
@@ -22,9 +21,7 @@ _SMALLEST_IDENTIFIER = 1000
 _MAY_BE_ABSENT = ("release", "weight", "quantity", "status")
 
 
-def assign_roles(
-    columns: list[Column], options: Options, assumptions: list[str]
-) -> dict[str, Column]:
+def assign_roles(columns: list[Column], route: set[str], options: Options) -> dict[str, Column]:
     """Give each role to the column that the user named, or else to the one with the best name."""
     roles = {}
     for role, name in options.columns.items():
@@ -33,14 +30,11 @@ def assign_roles(
         except InputError:
             # One line file serves every day's export, which may lack such a column.
             if role in options.from_line and role in _MAY_BE_ABSENT and name.lower() != "none":
-                assumptions.append(
-                    f"there is no {role} column {quoted(name)}, as the line file has"
-                )
+                add_notice(f"there is no {role} column {quoted(name)}, as the line file has")
             elif name.lower() != "none":
                 raise
     if len(set(roles.values())) < len(roles):
         raise InputError("one column is named for two purposes: give each option its own column")
-    route = {*map(name_key, [] if options.machines is None else split_names(options.machines, []))}
     clocks = {one: after for one in columns if (after := _time_of_day_beside(one, columns))}
     reserved = route | {*map(name_key, options.properties)}
     must_be_clear = {"due": not options.replaces_due_dates, "weight": options.use_weights}
@@ -63,9 +57,7 @@ def assign_roles(
         if len(best) == 1 or (best and role != "quantity"):
             roles[role] = best[0]
         if role == "due" and best and best[0].header.rank(role) in (None, _VAGUE_DUE_DATE):
-            assumptions.append(
-                f"{quoted(best[0].label)} is taken as the due date (see --due-column)"
-            )
+            add_notice(f"{quoted(best[0].label)} is taken as the due date (see --due-column)")
     for role in ("due", "release"):
         if roles.get(role) in clocks:
             roles[f"{role} time"] = clocks[roles[role]]
@@ -74,7 +66,9 @@ def assign_roles(
     return roles
 
 
-def settle_form(columns: list[Column], roles: dict[str, Column], options: Options) -> bool:
+def settle_form(
+    columns: list[Column], roles: dict[str, Column], options: Options, may_be_long: bool
+) -> bool:
     """Whether the table has a row per operation. `roles` is made to suit the answer."""
     free = [one for one in columns if one not in roles.values() and one.holds_amounts]
     machines = [one for one in free if one.header.names_machine and not one.header.roles]
@@ -94,7 +88,7 @@ def settle_form(columns: list[Column], roles: dict[str, Column], options: Option
         is_long = True
     else:
         is_long = bool(machine and len(machines) < 2 and _visits(roles["job"], machine))
-    if not (is_long or (machine and "machine" in options.columns)):
+    if not ((is_long and may_be_long) or (machine and "machine" in options.columns)):
         roles.pop("step", None)
         if roles.pop("machine", None):
             roles.pop("duration", None)

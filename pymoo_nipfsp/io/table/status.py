@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.languages.vocabulary import all_languages, words_of
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.values.cells import DASHES, Cell, text_of
 
@@ -33,11 +33,7 @@ def _state(text: str) -> str | None:
 
 
 def closed_states(
-    rows: Sequence[Row],
-    jobs: Sequence[Hashable],
-    columns: list[Column],
-    are_named_once: bool,
-    assumptions: list[str],
+    rows: Sequence[Row], jobs: Sequence[Hashable], columns: list[Column], are_named_once: bool
 ) -> list[str]:
     """Per row "done", "cancelled" or "". `are_named_once` if a job's later rows lack its name."""
     closed = [""] * len(rows)
@@ -45,7 +41,7 @@ def closed_states(
         cells = column.cells(rows)
         states = {cell: state_of(cell, column) for cell in dict.fromkeys(cells)}
         if unknown := [quoted(text_of(cell)) for cell, state in states.items() if state is None]:
-            assumptions.append(
+            add_notice(
                 f"the status {listed(unknown)} in {quoted(column.label)} is not known, so these "
                 "orders are planned; to leave one out, write done or cancelled"
             )

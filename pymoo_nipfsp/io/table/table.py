@@ -5,7 +5,7 @@ from itertools import compress, islice
 
 from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.limits import check_size
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, notices_held_back, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table import body, wide
 from pymoo_nipfsp.io.table.columns import (
@@ -20,6 +20,7 @@ from pymoo_nipfsp.io.table.footer import footer_start
 from pymoo_nipfsp.io.table.layout import Layout, stated_in
 from pymoo_nipfsp.io.table.long import Operations
 from pymoo_nipfsp.io.table.roles import assign_roles, holds_units, settle_form
+from pymoo_nipfsp.io.table.route.assignments import Assignments
 from pymoo_nipfsp.io.table.route.machines import find_route
 from pymoo_nipfsp.io.table.route.set_ups import set_ups_among
 from pymoo_nipfsp.io.table.status import closed_states
@@ -43,33 +44,35 @@ class Table:
         used: The columns that have had an effect so far.
         unit, basis: What a title or a footnote says of the times.
         operations: The job and machine of each row if the table is long, else None.
+        assignments: What a wide table says of the machine that each job takes at a step.
         closed: Per row "done" or "cancelled" if that operation is so but its order is not, else "".
     """
 
-    def __init__(self, layout: Layout, options: Options, assumptions: list[str]) -> None:
+    def __init__(self, layout: Layout, options: Options) -> None:
         self.layout, self.options, self.grid = layout, options, layout.grid
         # The first rows tell what to count, so that too long a table is never held in memory.
-        self._find_columns(list(islice(layout.body(), _FIRST_ROWS)), [])
+        with notices_held_back():
+            self._find_columns(list(islice(layout.body(), _FIRST_ROWS)))
         body.check_length(layout, self.roles, self.times)
         rows = list(layout.body())
         end = footer_start(self.grid, rows, self.roles, self.times) if self.times else len(rows)
         rows, footer = rows[:end], rows[end:]
         if footer:
-            assumptions.append(
+            add_notice(
                 f"from {self.grid.place(footer[0])} on, the rows stand apart and have no due "
                 "dates, so they are not taken as jobs; if they are jobs, remove the empty row"
             )
         # Again with all rows: a column may be empty in the first ones.
-        self._find_columns(rows, assumptions)
-        self._check_columns(assumptions)
-        sorter = body.RowSorter(layout, self.roles, self.times, assumptions)
+        self._find_columns(rows)
+        self._check_columns()
+        sorter = body.RowSorter(layout, self.roles, self.times)
         self.rows, self.ignored_rows = sorter.sort(rows), sorter.ignored
         if not self.rows:
             raise InputError("no row under the header holds a job with times: add the jobs")
         unit, basis = stated_in(sorter.remarks + footer)
         self.unit, self.basis = layout.unit or unit, layout.basis or basis
-        body.check_widths(layout, self.rows, assumptions)
-        self._leave_out_closed(assumptions)
+        body.check_widths(layout, self.rows)
+        self._leave_out_closed()
         if layout.key is not None and (lost := [row for row in self.rows if not row.joined]):
             raise InputError(
                 f"{self.grid.place(lost[0])}: there is no routing for "
@@ -78,12 +81,17 @@ class Table:
 
         self.operations = None
         if "machine" in self.roles:
-            self.operations = Operations(self.grid, self.rows, self.roles, options, assumptions)
+            self.operations = Operations(self.grid, self.rows, self.roles, options)
             self.jobs, self.machines = self.operations.jobs, self.operations.route
         else:
             check_size(len(self.rows))
-            self.jobs = wide.job_names(self.grid, self.rows, self.roles.get("job"))
-            self.machines = wide.machine_names(self.times, bool(self.set_ups), options)
+            jobs = wide.jobs(self.grid, self.rows, self.roles.get("job"))
+            self.jobs, names = list(jobs), wide.machine_names(self.times, bool(self.set_ups))
+            names |= self._named if "machines" in options.from_line else {}
+            if self.assignments.names:
+                self.machines = self.assignments.route(self.grid, jobs, names, options)
+            else:
+                self.machines = wide.distinct(list(names.values()))
         options.findings.route = self.machines
 
     def place(self, at: int, column: Column) -> str:
@@ -130,7 +138,7 @@ class Table:
             if names
         ]
 
-    def _find_columns(self, rows: list[Row], assumptions: list[str]) -> None:
+    def _find_columns(self, rows: list[Row]) -> None:
         if not rows:
             raise InputError("there is a header but no row under it: add the jobs")
         options, findings = self.options, self.options.findings
@@ -139,11 +147,18 @@ class Table:
             one.label: list(dict.fromkeys(map(text_of, one.sample)))[:_CELLS_SHOWN]
             for one in columns
         }
-        self.roles = roles = assign_roles(columns, options, assumptions)
+        route = {
+            *map(name_key, [] if options.machines is None else split_names(options.machines, []))
+        }
+        self.assignments = Assignments([] if "machine" in options.columns else columns, route)
+        steps = self.assignments.names
+        columns = [one for one in columns if one not in steps.values()]
+        others = [one for one in columns if one not in steps]
+        self.roles = roles = assign_roles(others, route, options)
         jobs = roles.get("job", columns[0]).sample
         findings.repeats_jobs = 3 * len(set(jobs)) <= 2 * len(jobs)
         try:
-            is_long = settle_form(columns, roles, options)
+            is_long = settle_form(columns, roles, options, may_be_long=not steps)
         finally:
             findings.columns = {role: one.label for role, one in roles.items() if " " not in role}
         duration = roles.get("duration") if is_long else roles.pop("duration", None)
@@ -153,12 +168,13 @@ class Table:
         others = [one for one in free if one not in set_ups]
         rivals = [one for one in others if one.holds_amounts and one.header.kind != "attribute"]
         if options.machines is not None and not is_long:
-            names = split_names(options.machines, [column.label for column in free])
-            self.times = [column_named(name, free, options.origin("machines")) for name in names]
-        elif duration and (is_long or rivals in ([], [duration])):
+            self._named = self._columns_named(options.machines, free)
+            self.times = list(self._named)
+        elif duration and not steps and (is_long or rivals in ([], [duration])):
             self.times = [duration]
         else:
-            self.times = find_route(others, [*roles.values(), *set_ups], assumptions)
+            found = {*find_route(others, [*roles.values(), *set_ups]), *steps}
+            self.times = [one for one in columns if one in found]
         check_size(machines=len(self.times))
         if not is_long:
             findings.columns.pop("duration", None)
@@ -170,7 +186,7 @@ class Table:
             if len(owners) == 1 and not owners[0].header.says("sums"):
                 self.set_ups[column] = owners[0]
             elif len(owners) > 1 or not set_ups[column]:
-                assumptions.append(
+                add_notice(
                     f"{quoted(column.label)} is not taken as a machine, and its time is not "
                     "counted: to add it to a machine's, put that machine's name in its header"
                 )
@@ -178,11 +194,25 @@ class Table:
         self.used = {*roles.values(), *self.times, *self.set_ups}.difference(counts)
         needed = set(map(name_key, options.properties))
         self.needed = [
-            one for one in columns if needed & {*map(name_key, (one.label, one.header.name))}
+            one for one in self.columns if needed & {*map(name_key, (one.label, one.header.name))}
         ]
-        self.used.update(self.needed)
+        self.used.update(self.needed, (steps[one] for one in self.times if one in steps))
 
-    def _check_columns(self, assumptions: list[str]) -> None:
+    def _columns_named(self, route: str | Sequence[str], free: list[Column]) -> dict[Column, str]:
+        steps, origin = self.assignments.names, self.options.origin("machines")
+        named, free = dict.fromkeys(steps, ""), [one for one in free if one not in steps]
+        for name in split_names(route, [column.label for column in free]):
+            try:
+                column = column_named(name, free, origin)
+            except InputError:
+                if steps:  # Then it may be a machine of theirs, which `Operations` checks.
+                    continue
+                raise
+            if named.setdefault(column, name) != name:
+                raise InputError(f"{origin}: {quoted(column.label)} is named twice: remove one")
+        return named
+
+    def _check_columns(self) -> None:
         options, roles, found = self.options, self.roles, columns_found(self.columns)
         headers = [column.header for column in self.columns]
         known_times = sum(one.header.names_machine or bool(one.header.roles) for one in self.times)
@@ -211,12 +241,12 @@ class Table:
             )
         if is_guess:
             times = listed(quoted(column.label) for column in self.times)
-            assumptions.append(
+            add_notice(
                 f"few headers were recognised, so it is a guess that the times are in {times}; "
                 f"to be sure, {_INIT}"
             )
 
-    def _leave_out_closed(self, assumptions: list[str]) -> None:
+    def _leave_out_closed(self) -> None:
         """Remove the orders all of whose rows are done or cancelled."""
         rows, roles, self.closed = self.rows, self.roles, list[str]()
         if "status" not in roles:
@@ -231,7 +261,7 @@ class Table:
         jobs: Sequence[Hashable] = (
             list(map(name_key, names)) if "machine" in roles else range(len(rows))
         )
-        states = closed_states(rows, jobs, columns, "" in cells, assumptions)
+        states = closed_states(rows, jobs, columns, "" in cells)
         remaining = {job for job, state in zip(jobs, states, strict=True) if not state}
         if not remaining:
             raise InputError(

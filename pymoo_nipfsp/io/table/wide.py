@@ -1,22 +1,19 @@
 """A table with one row per job: the names of its jobs and machines."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
 from pymoo_nipfsp.io.grids.grid import Grid, Row
-from pymoo_nipfsp.io.languages.vocabulary import folded
 from pymoo_nipfsp.io.messages import quoted
-from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.values.cells import text_of
 from pymoo_nipfsp.model import InputError
 
 
-def job_names(grid: Grid, rows: Sequence[Row], column: Column | None) -> list[str]:
-    """One name per row, or the numbers from 1 if no column names the jobs."""
+def jobs(grid: Grid, rows: Sequence[Row], column: Column | None) -> dict[str, Row]:
+    """The rows by their names, or by the numbers from 1 if no column names the jobs."""
     if column is None:
-        return [str(number) for number in range(1, len(rows) + 1)]
+        return {str(number): row for number, row in enumerate(rows, start=1)}
     seen: dict[str, Row] = {}
     for row, name in zip(rows, map(text_of, column.cells(rows)), strict=True):
         if not name:
@@ -30,16 +27,20 @@ def job_names(grid: Grid, rows: Sequence[Row], column: Column | None) -> list[st
                 "give each job its own name, or choose another column with --job-column; a table "
                 "with a row per operation needs --machine-column and --duration-column"
             )
-    return list(seen)
+    return seen
 
 
-def machine_names(route: Sequence[Column], has_set_ups: bool, options: Options) -> list[str]:
+def machine_names(route: Sequence[Column], has_set_ups: bool) -> dict[Column, str]:
     """The headers without their units, and without "run" or "cycle time" where that is no name."""
-    if "machines" in options.from_line:
-        return list(options.machines or ())
     is_bare = has_set_ups or any(one.header.scales for one in route)
     is_bare |= all(one.header.says("planned") for one in route)
-    names = [(is_bare and _stem_as_written(one)) or one.header.name or one.label for one in route]
+    return {
+        one: (is_bare and one.header.stem_as_written) or one.header.name or one.label
+        for one in route
+    }
+
+
+def distinct(names: list[str]) -> list[str]:
     name, uses = Counter(names).most_common(1)[0]
     if uses > 1:
         raise InputError(
@@ -47,10 +48,3 @@ def machine_names(route: Sequence[Column], has_set_ups: bool, options: Options) 
             "or list the route with --machines"
         )
     return names
-
-
-def _stem_as_written(column: Column) -> str:
-    name = column.header.name
-    letters = "".join(folded(letter)[:1] or " " for letter in name)
-    match = re.search(".*?".join(column.header.stem), letters)
-    return name[match.start() : match.end()] if match else ""

@@ -257,6 +257,61 @@ def test_machines_side_by_side():
     assert_plant(with_column("Cast no", [1, 2, 1, 2, 1]), warns="planned as one machine")
 
 
+def two_kilns(header, names):
+    table = rows(header=["job", "Melt", "Kiln (h)", "Grind", "due"])
+    return with_column(header, [names[job % 2] for job in range(5)], 2, table)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [("Kiln", ("Kiln 1", "Kiln 2")), ("Kiln no", (1, 2)), ("Machine kiln", ("Kiln 1", "kiln 2"))],
+)
+def test_a_column_that_says_which_machine(header, names):
+    table, route = two_kilns(header, names), ["Melt", "Kiln 1", "Kiln 2", "Grind"]
+    instance, warned = load(table, unit="h")
+    assert [name.title() for name in instance.machine_names] == route and "--machines" in warned
+    assert instance.processing_times[:2].tolist() == [[5, 2.5, 0, 7], [8.25, 0, 4, 3]]
+    assert instance.visits.sum(axis=0).tolist() == [5, 3, 2, 5]
+    assert load(table, machines="Melt,Kiln (h),Grind")[0].processing_times.tolist() == TIMES
+    for orders, visits in (table, [5, 3, 2, 5]), (table[:2], [1, 1, 0, 1]):
+        instance, warned = load(orders, line=line(*route))
+        assert not warned and instance.visits.sum(axis=0).tolist() == visits
+    table[3][2] = ""
+    assert_refused(table, "line 4", "no machine")
+
+
+def test_a_recipe_is_no_machine_and_the_cure_for_one_that_is():
+    table = with_column("Cast", ["grey", "white"] * 2 + ["grey"], 2)
+    table[0][3] = "Cast (h)"
+    assert_plant(table, warns="call it 'Cast machine'", unit="h")
+    table[0][2] = "Cast machine"
+    assert load(table)[0].machine_names == ("Melt", "grey", "white", "Grind")
+
+
+@pytest.mark.parametrize("names", [MACHINES, (1, 2, 3)])
+@pytest.mark.parametrize(
+    "pair",
+    ["Op{} machine,Op{} time", "Machine {},Time {} (h)", "Machine,Time", "Maschine {},Zeit {}"],
+)
+def test_a_machine_and_a_time_per_step(pair, names):
+    def table(*routes):
+        header = ["job", *(pair.format(step, step) for step in (1, 2, 3)), "due"]
+        cells = ([f"{names[at]},{at + 4}" for at in route] for route in routes)
+        return [header, *([job, *one, 9] for job, one in zip(JOBS, cells, strict=False))]
+
+    assert_refused(table((0, 1, 2), (1, 0, 2)), "job shop")
+    route = [f"M{name}" if name in (1, 2, 3) else name for name in names]
+    assert_refused(table((0, 1, 2), (1, 0, 2)), "job shop", machines=route)
+    skipping = table((0, 1, 2), (0, 2, 2))
+    skipping[2][3] = ","
+    assert load(skipping)[0].processing_times.tolist() == [[4, 5, 6], [4, 0, 6]]
+    assert load(table((0, 1, 2), (0, 1, 2)))[0].processing_times.tolist() == [[4, 5, 6]] * 2
+
+
+def test_standard_allowed_minutes():
+    assert_plant(melting("Melt SAM", minutes_each), unit="h")
+
+
 @pytest.mark.parametrize("options", [{}, {"machines": "Melt,Oven 1,Oven 2,Grind"}])
 def test_what_is_outside_the_model_is_refused_also_with_a_route(options):
     table = two_ovens()

@@ -205,7 +205,7 @@ def test_dates_that_a_spreadsheet_made_numbers_of():
     table = rows(due=lambda hours: int(day(hours).strftime("%m%d%Y")))
     assert_plant(table, **ON_CALENDAR)
     seconds = rows(lambda hours: 3600 * hours, lambda _: 270312)
-    assert_refused(seconds, "270312", "Due (s)", start="2027-03-11", unit="s")
+    assert_refused(seconds, "270312", "their unit", start="2027-03-11", unit="s")
 
 
 def test_a_year_that_nothing_settles():

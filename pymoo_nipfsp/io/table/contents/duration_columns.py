@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.grids.survey import NO_RESULT
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import DASHES, Cell
 from pymoo_nipfsp.io.values.durations import Amount, parse_amount
 from pymoo_nipfsp.io.values.numbers import NumberReader, readings
@@ -25,8 +24,8 @@ _LIKE_THOUSANDS = re.compile(r"^[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
 _MARKED_NUMBER = re.compile(r"(?<![^\n])-?([0-9 '’]{0,30}[.,][0-9.,]{1,30}) ?[a-z]*(?![^\n])", re.I)
 _LARGEST = 9e15
 _NO_TIMES = ("weight", "quantity")
-
-Place = Callable[[int, Column], str]
+# Only zero or not matters to a number's shape, and there are few shapes.
+_SHAPE = str.maketrans("23456789", "11111111")
 
 
 @dataclass(eq=False)
@@ -57,18 +56,10 @@ class Amounts:
 class AmountReader:
     """Reads the numbers of one table, whose cells together settle what 1.234 means."""
 
-    def __init__(
-        self,
-        rows: Sequence[Row],
-        columns: Iterable[Column],
-        place: Place,
-        decimal: str | None,
-        separator: str,
-        assumptions: list[str],
-    ) -> None:
-        self.rows, self.columns, self.place = rows, list(columns), place
-        self.separator, self.assumptions, self.decimal = separator, assumptions, decimal
-        self.number = NumberReader(self._settle, decimal)
+    def __init__(self, table: Table, columns: list[Column]) -> None:
+        self.rows, self.columns, self.place = table.rows, columns, table.place
+        self.separator, self.decimal = table.grid.separator, table.options.decimal
+        self.number = NumberReader(self._settle, self.decimal)
         self._has_warned = False
 
     def read(self, column: Column, what: str, cells: list[Cell] | None = None) -> Amounts:
@@ -117,16 +108,12 @@ class AmountReader:
         except InputError as error:
             raise InputError(f"{self.place(at, column)}: {error}") from None
         if amount and amount.is_clock and amount.seconds == 60 and not column.header.counts_seconds:
-            self.assumptions.append(
-                f"times with a colon in {quoted(column.label)} are read as min:s"
-            )
+            add_notice(f"times with a colon in {quoted(column.label)} are read as min:s")
         if amount and not (amount.seconds and what in _NO_TIMES):
             return amount
         cure = "write a number" + ("" if what in _NO_TIMES else ", such as 4.5, 4:30 or 270 min")
         if cell == NO_RESULT:
-            cure = (
-                "open the workbook in a spreadsheet and save it, so that its formulas are computed"
-            )
+            cure = "open the workbook in a spreadsheet and save it, to have its formulas computed"
         elif self.decimal and isinstance(cell, str) and readings(cell):
             cure = f"write it with the decimal mark {quoted(self.decimal)}, or change --decimal"
         raise InputError(f"{self.place(at, column)}: {quoted(cell)} is not a {what}: {cure}")
@@ -153,20 +140,14 @@ class AmountReader:
             )
         if "," in text and not self._has_warned:
             self._has_warned = True
-            self.assumptions.append(
+            add_notice(
                 f"{quoted(text)} and its like are read as {values[usual]}; "
                 "if that is wrong, use --decimal"
             )
         return usual
 
 
-# Only zero or not matters to a number's shape, and there are few shapes.
-_SHAPE = str.maketrans("23456789", "11111111")
-
-
-def settle_unit(
-    given: str | None, times: list[Amounts], dates: list[Amounts], assumptions: list[str]
-) -> str | None:
+def settle_unit(given: str | None, times: list[Amounts], dates: list[Amounts]) -> str | None:
     """The unit of the results and of bare numbers: the user's, or else the table's commonest."""
     of_times = Counter(unit for amounts in times for unit in amounts.stated_units)
     stated = of_times or Counter(unit for amounts in dates for unit in amounts.stated_units)
@@ -181,5 +162,5 @@ def settle_unit(
             "give theirs with --unit, or in the header, as in 'Due (h)'"
         )
     if (of_times and unit not in of_times) or (not given and any(one in bare for one in times)):
-        assumptions.append(f"numbers without a unit in {names} are read in {unit} (see --unit)")
+        add_notice(f"numbers without a unit in {names} are read in {unit} (see --unit)")
     return unit

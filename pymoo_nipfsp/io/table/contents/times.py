@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, columns_found
 from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, Amounts
 from pymoo_nipfsp.io.table.headers.units import Basis, measure_of
@@ -20,8 +20,8 @@ _TRAILING_UNIT = re.compile(r"(?<=[0-9]) ?[^\W\d]+[2²]?\.?$")
 class Times:
     """Reads all columns of times into `amounts`. `notes` says what they were multiplied by."""
 
-    def __init__(self, table: Table, reader: AmountReader, assumptions: list[str]) -> None:
-        self.table, self.reader, self.assumptions = table, reader, assumptions
+    def __init__(self, table: Table, reader: AmountReader) -> None:
+        self.table, self.reader = table, reader
         self._scaled: dict[Column, list[str]] = {}
         self.amounts = {column: self._read(column) for column in (*table.times, *table.set_ups)}
         self.notes = [
@@ -92,7 +92,7 @@ class Times:
         if table.options.per_piece or "base quantity" in table.roles:
             return Basis("piece")
         if table.basis and table.unit and column.header.unit not in (None, table.unit):
-            self.assumptions.append(
+            add_notice(
                 f"{quoted(column.label)} has another unit than the title, so it is read as the "
                 "time of the whole order; if it is per piece too, give --per-piece"
             )
@@ -108,7 +108,7 @@ class Times:
         if basis.kind == "order" and len(counts) != 1:
             return None
         if quantity is None and basis.kind == "cycle":
-            self.assumptions.append(
+            add_notice(
                 f"no quantity was found, so {name} is read as the time of the whole order; "
                 "if it is per piece, give --quantity-column"
             )
@@ -120,7 +120,7 @@ class Times:
         elif quantity not in counts and "quantity" not in table.options.columns:
             is_general = basis.goods in ("", *column.header.known["pieces"])
             if not (is_general and "quantity" in quantity.header.roles):
-                self.assumptions.append(
+                add_notice(
                     f"{quoted(quantity.label)} is taken to count the "
                     f"{quoted(basis.goods or 'pieces')}; if another column does, give "
                     "--quantity-column; for a time per several pieces, write (min/12 pcs)"

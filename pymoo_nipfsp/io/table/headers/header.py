@@ -64,7 +64,7 @@ class Header:
 
     def is_called(self, *keys: str, role: str = "") -> bool:
         """Whether the whole name is listed, with what may stand around the name of a `role`."""
-        return not self.known[keys].isdisjoint(self._cores(*_AFFIXES.get(role, ("", ""))))
+        return not self.known[keys].isdisjoint(self.cores(*_AFFIXES.get(role, ("", ""))))
 
     def counts(self, basis: Basis | None) -> bool:
         """Whether this names the goods that a time is for, as "Sheets" does for "sheets/h"."""
@@ -105,6 +105,12 @@ class Header:
         return tuple(word for word in words if word not in self.known[keys])
 
     @cached_property
+    def stem_as_written(self) -> str:
+        letters = "".join(folded(letter)[:1] or " " for letter in self.name)
+        match = re.search(".*?".join(self.stem), letters)
+        return self.name[match.start() : match.end()] if match else ""
+
+    @cached_property
     def kind(self) -> Kind:
         """What the name alone says about a column of numbers."""
         stem = self.stem or (() if self.scales else self.words)
@@ -134,15 +140,16 @@ class Header:
             return {role: rank for role, rank in ranks.items() if role in possible}
         return ranks
 
-    def _cores(self, before: str, after: str) -> set[str]:
+    def cores(self, before: str, after: str) -> set[str]:
+        """The name as one word, with and without the entries of these keys around it."""
         found, fresh = set[str](), {"".join(words_of(_BRACKETS.sub("", self.name[:LONGEST_NAME])))}
+        prefixes, suffixes = (self.known[(*keys.split(),)] for keys in (before, after))
         while fresh:
             found |= fresh
-            cores = {core.removeprefix(word) for core in fresh for word in self.known[before]}
-            cores |= {
-                core.removesuffix(word) for core in fresh for word in self.known[(*after.split(),)]
-            }
-            fresh = cores - found
+            cores = {core.removeprefix(word) for core in fresh for word in prefixes}
+            fresh = (
+                cores | {core.removesuffix(word) for core in fresh for word in suffixes}
+            ) - found
         return found
 
 
@@ -157,7 +164,7 @@ def parse_header(title: str, known: Vocabulary | None = None) -> Header:
     is_unit = folded(rest).rstrip(".") in known[_UNITS] - known["time"]
     if not spelled and is_unit and (basis or len(rest) > 1):
         name, spelled = title, rest
-    unit = unit_of(spelled)
+    unit = unit_of(spelled) or ("min" if known["standard_minutes"] & {*known.split(name)} else None)
     if unit in ("s", "min") and not known["cycle"].isdisjoint(known.split(name)):
         basis = basis or Basis("cycle")
     has_other_unit = not unit and _has_other_unit(rest, known)

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from pymoo_nipfsp.io.messages import quoted
+from pymoo_nipfsp.io.messages import add_notice, quoted
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.route.derived import ROWS_COMPARED, derived_columns, is_confirmed
 from pymoo_nipfsp.io.table.route.evidence import TOO_MUCH, Verdict, judge
@@ -12,7 +12,7 @@ from pymoo_nipfsp.model import InputError
 _CURE = "if that is wrong, list the route with --machines"
 
 
-def find_route(columns: list[Column], others: list[Column], assumptions: list[str]) -> list[Column]:
+def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
     """Pick the machines, from left to right, from `columns`. The `others` have a purpose."""
     bases = {one.header.basis for one in columns}
     columns = [one for one in columns if one.states_unit or not any(map(one.header.counts, bases))]
@@ -33,9 +33,9 @@ def find_route(columns: list[Column], others: list[Column], assumptions: list[st
         name, verdict = quoted(column.label), verdicts.get(column)
         if column not in route:
             if reason := reasons.get(column) or _why_left_out(column, route):
-                assumptions.append(f"{name} is not taken as a machine, as it {reason}; {_CURE}")
+                add_notice(f"{name} is not taken as a machine, as it {reason}; {_CURE}")
         elif verdict and verdict.reasons and verdict.weight >= 0:
-            assumptions.append(f"{name} is taken as a machine, but it {verdict.reasons}; {_CURE}")
+            add_notice(f"{name} is taken as a machine, but it {verdict.reasons}; {_CURE}")
     return route
 
 
