@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_nipfsp.io.files import PathLike, check_writable
-from pymoo_nipfsp.io.json_text import check_format, parse_json, write_json
+from pymoo_nipfsp.io.json_text import MATRIX_EXAMPLE, check_format, parse_json, write_json
 from pymoo_nipfsp.io.keys import Keys, check_keys
 from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, MEGABYTE, check_size
 from pymoo_nipfsp.io.messages import quoted, within
@@ -31,8 +31,7 @@ def _keys(names: str, *types: type) -> Keys:
 
 
 _KEYS = _keys("format name", str) | _keys("unit start", str, _NOTHING) | _keys("no_idle", list, str)
-_KEYS |= {"version": (lambda value: True, f'"version": {_VERSION}')}  # `check_format` tests it.
-_KEYS |= _keys("machines waiting first jobs", list)
+_KEYS |= _keys("version", *_NUMBER) | _keys("machines waiting first jobs", list)
 _KEYS |= _keys("calendars changeovers running properties", dict)
 _CHANGEOVER_KEYS = _keys("classes pairs matrix", list) | _keys("default", *_NUMBER)
 _RUNNING_KEYS = _keys("now", *_NUMBER) | _keys("fixed begun at_work", list)
@@ -109,9 +108,10 @@ def read_json_instance(text: str, options: Options, name: str) -> Instance:
     if text.count(",") > MAX_JOBS * (MAX_MACHINES + 10):
         check_size(machines=MAX_MACHINES + 1)
     document = parse_json(text)
-    if isinstance(document, dict):
-        check_format(document, _FORMAT, _VERSION)
-    check_keys(document, _KEYS, "version", "jobs")
+    if not isinstance(document, dict) or "version" not in document:
+        raise InputError(f'there is no matrix, nor an instance\'s "version": {MATRIX_EXAMPLE}')
+    check_format(document, _FORMAT, _VERSION)
+    check_keys(document, _KEYS, "jobs")
     jobs = document["jobs"]
     if not jobs:
         raise InputError('"jobs" is empty: add the jobs')

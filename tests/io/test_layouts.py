@@ -39,6 +39,9 @@ def labelled(label, table):
         BY_MACHINE + "6\n3\n",
         json.dumps({"n_jobs": 6, "n_machines": 3, "processing_times": TURNED}),
         json.dumps({"name": "shop", "jobs": TIMES}),
+        json.dumps({"data": {"n": 6, "times": TIMES}}),
+        "nbJobs = 6;\nnbMachines = 3;\nduration = [\n" + ",\n".join(map(str, TIMES)) + "\n];\n",
+        "n = 6;\nm = 3;\np = [|" + text(TIMES).replace("\n", "\n|") + "];\n",
     ],
 )
 def test_times_alone(content):
@@ -100,6 +103,21 @@ def test_a_size_with_the_machines_first(body, rows):
     assert f"give --rows {rows}" in load("3 6\n" + body)[1]
     instance, warned = load("3 6\n" + body, rows=rows, tightness=1)
     assert instance.processing_times.tolist() == TIMES and not warned
+
+
+def test_captions_above_and_below_a_matrix():
+    instance, _ = load("6 3\nJob M1 M2 M3\n" + labelled("J{}", TIMES) + "Due dates:\n" + DATES)
+    assert instance.processing_times.tolist() == TIMES and instance.due_dates.tolist() == DUE
+    instance, _ = load("3\n6\n" + BY_MACHINE + DATES, rows="machines")
+    assert instance.processing_times.tolist() == TIMES and instance.due_dates.tolist() == DUE
+    assert "an answer" in load("6 3\n" + BY_JOB + "Completion times\n" + DATES)[1]
+
+
+def test_a_job_shop_as_two_matrices():
+    orders = [[1, 2, 3], [3, 1, 2]] * 3
+    assert_refused(json.dumps({"p": TIMES, "machines_matrix": orders}), "job shop")
+    head = "Nb of jobs, Nb of Machines, Time seed, Machine seed, Bounds\n6 3 81 39 83 70\nTimes\n"
+    assert_refused(head + BY_JOB + "Machines\n" + text(orders, " "), "job shop")
 
 
 def test_a_bare_json_matrix_has_more_jobs_than_machines():

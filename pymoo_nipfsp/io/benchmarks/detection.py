@@ -15,7 +15,7 @@ from pymoo_nipfsp.io.benchmarks.sections import (
 )
 from pymoo_nipfsp.io.lines import Line
 
-_SIZE_CAPTION = re.compile(r"number of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
+_SIZE_CAPTION = re.compile(r"(number|nb) of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[0-9.][0-9.,;\s]*")
 _GAPS = re.compile(r"[\s,;]+")
 _LONGEST_PREAMBLE = 100
@@ -34,10 +34,12 @@ def benchmark_lines(text: str, rows: str | None) -> tuple[Iterator[Line] | None,
 
 def _announces_size(lines: list[str], rows: str | None) -> bool:
     """Whether the first numbers of the text are a size, and not a row of a table."""
+    has_part = any(part_named(line) in ("due", "release", "weight") for line in lines)
     if counted := [at for at, line in enumerate(lines) if labelled_size(line)]:
         is_whole = len({key for at in counted for key in labelled_size(lines[at])}) == 2
         rest = (line for line in lines[counted[0] :] if not labelled_size(line))
-        if is_whole and _is_body(next((one for one in rest if len(_GAPS.split(one)) > 2), "0")):
+        body = next((one for one in rest if len(_GAPS.split(one)) > 2), "0")
+        if is_whole and (has_part or _is_body(body)):
             return True
     first = next((at for at, line in enumerate(lines) if STARTS_WITH_NUMBER.match(line)), None)
     if first is None:
@@ -49,7 +51,7 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
         return False
     if first and _SIZE_CAPTION.search(lines[first - 1]):
         return True
-    if after and not _is_body(after[0]):
+    if after and not (has_part or _is_body(after[0])):
         return False
     if not first and not size[2]:
         return True

@@ -60,10 +60,8 @@ def _add_rest(parts: Parts, rest: NDArray) -> bool:
     """Add what follows the times, and tell whether all of it makes sense."""
     times = parts["times"]
     jobs, machines = times.shape
-    if rest.size == times.size and machines > 1:
-        orders = rest.reshape(jobs, machines)
-        if all(map(_counts_up, np.sort(orders))) and (orders != orders[0]).any():
-            raise InputError(JOB_SHOP)
+    if rest.size == times.size:
+        refuse_machine_orders(rest.reshape(jobs, machines))
     if rest.size == machines * jobs * jobs:
         parts["set-ups"], rest = rest, rest[:0]
     ends = (rest[:jobs], rest[-jobs:]) if rest.size >= jobs else ()
@@ -75,6 +73,16 @@ def _add_rest(parts: Parts, rest: NDArray) -> bool:
     is_answer = has_sequence or (rest >= times.sum(axis=1).max()).all()
     are_dates = "due" not in parts or parts["due"].mean() > _LEAST_DUE * times.mean()
     return bool(is_answer and rest.size <= jobs * has_sequence + _MOST_REMARKS and are_dates)
+
+
+def refuse_machine_orders(matrix: NDArray) -> None:
+    """Refuse rows that each number all machines, in different orders."""
+    if (
+        all(map(_counts_up, np.sort(matrix)))
+        and (matrix != matrix[0]).any()
+        and matrix.shape[1] > 1
+    ):
+        raise InputError(JOB_SHOP)
 
 
 def _counts_up(values: NDArray) -> bool:

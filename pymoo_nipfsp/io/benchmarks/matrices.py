@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_nipfsp.io.benchmarks.layouts import refuse_machine_orders
 from pymoo_nipfsp.io.benchmarks.numbers import Numbers, separator_of
-from pymoo_nipfsp.io.json_text import parse_json
+from pymoo_nipfsp.io.json_text import MATRIX_EXAMPLE, parse_json
 from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
 from pymoo_nipfsp.io.lines import Line
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
@@ -58,10 +59,16 @@ def read_json_matrix(text: str, options: Options, name: str) -> Instance:
     """Read a list of rows, alone or in an object whose keys say what they hold."""
     check_size(text.count("[") - 20, (text.count(",") - 20) // MAX_JOBS - 10)
     document, found, unused = parse_json(text), dict[str, Any](), []
-    for key, value in document.items() if isinstance(document, dict) else [("p", document)]:
+    entries = list(document.items()) if isinstance(document, dict) else [("p", document)]
+    for key, value in entries:
+        if isinstance(value, dict) and any(isinstance(one, list) for one in value.values()):
+            entries += value.items()
+            continue
         word = re.sub("[^a-z]", "", key.lower())
         role = next((role for role, names in _KEYS.items() if re.fullmatch(names, word)), None)
         is_matrix = isinstance(value, list) and bool(value) and isinstance(value[0], list)
+        if is_matrix and re.search("machine|order|sequence|rout", word):
+            refuse_machine_orders(Instance(value).processing_times)
         if is_matrix and role in ("jobs", "machines"):
             found["rows"], role = role, "processing_times"
         if role and role not in found and is_matrix == (role == "processing_times"):
@@ -69,7 +76,7 @@ def read_json_matrix(text: str, options: Options, name: str) -> Instance:
         else:
             unused.append(quoted(key))
     if "processing_times" not in found:
-        raise InputError('no key is known to hold the times: call that one "processing_times"')
+        raise InputError(f"no key is known to hold the times: {MATRIX_EXAMPLE}")
     if unused:
         add_notice(f"the keys {listed(unused)} are not used")
     times = Instance(found["processing_times"]).processing_times

@@ -86,17 +86,19 @@ def _parts(section: Section, options: Options) -> Parts:
     numbers = Numbers(lines, section.line, separator, most)
     usual = "machines" if section.is_taillard and jobs == machines else None
     rows = options.rows or section.rows or usual
-    if rows and section.is_plain and len(lines) == (machines if rows == "jobs" else jobs):
-        width = jobs if rows == "jobs" else machines
-        if (numbers.widths == width).all():  # The machines were announced first.
-            jobs, machines = machines, jobs
+    count, width = (machines, jobs) if rows == "jobs" else (jobs, machines)
+    if rows and section.is_plain and (numbers.widths == width).sum() in (count, count + 1):
+        jobs, machines = machines, jobs  # The machines were announced first.
     check_size(jobs, machines)
     numbers.refuse(numbers.values < 0, "is negative: a time is 0 or more")
     try:
         parts = {"times": processing_times(numbers, jobs, machines, rows)}
-    except InputError:
+    except InputError as error:
         if len(found := list(layouts(numbers, jobs, machines, rows))) != 1:
-            raise
+            hints = "; put due dates and weights last, under the lines 'due dates' and 'weights'"
+            hints += "; if the machines come first, give --rows" * (machines > jobs and not rows)
+            hints *= jobs * machines < numbers.values.size < 2 * jobs * machines
+            raise InputError(f"{error}{hints}") from None
         parts = found[0]
         if jobs == machines and not rows and parts.keys().isdisjoint(("due", "set-ups")):
             raise

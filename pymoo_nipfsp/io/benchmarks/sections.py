@@ -9,7 +9,7 @@ from pymoo_nipfsp.io.limits import MAX_BENCHMARK_LINES
 from pymoo_nipfsp.io.lines import Line, filled_lines
 from pymoo_nipfsp.model import InputError
 
-SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,3})[\s,;]*")
+SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,4})[\s,;]*")
 ONE_NUMBER = re.compile(r"[0-9]{1,30}[\s,;]*")
 STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
 _NAME = re.compile(r"\W*(?:instance|problem|name)\W+(\S+)|([^\W\d][\w.-]*)", re.IGNORECASE)
@@ -21,16 +21,18 @@ _COUNT = re.compile(
     r"(?:(?:number.of|num|no|nb|n)[ _.]*)?(jobs|machines|[nm](?= *[=:]))[\s=:,;]*([0-9]{1,30})"
     r"|([0-9]{1,30}) +(jobs|machines)"
 )
+_AS_SPACES = str.maketrans("\xa0[]|", "    ")  # OPL and MiniZinc put rows between these.
 _PARTS = {
-    "times": r"(processing.?)?times?( matrix)?|p|matrix",
+    "times": r"(processing.?)?(time|duration)s?( matrix)?|p|matrix",
     "due": r"due.?(dates?)?|deadlines?|d",
     "release": r"release.?(dates?|times?)?|r",
     "weight": r"weights?|w",
     "reldue": r"reldue.*",
     "set-ups": r"ssd|sdst|set.?ups?(.times)?",
     "answer": r"((best|optimal|known|upper|lower|job|total).?)*(best|makespan|cmax|sequence|order"
-    r"|permutation|solution|optimum|opt|bound|[ul]b|answer|result|objective|tardiness|value)",
-    "row": r"(job|machine|[jm]) ?[0-9]+",
+    r"|permutation|solution|optimum|opt|bound|[ul]b|answer|result|objective|tardiness|value"
+    r"|(completion|start|finish|end).?times?)",
+    "row": r"(job|machine|[jm]) ?[0-9]+|machines",
 }
 
 
@@ -62,7 +64,7 @@ def lines_of(text: str) -> Iterator[Line]:
                 f"there are more lines than the limit of {MAX_BENCHMARK_LINES:,}: "
                 "put each job on one line, and fewer instances in one file"
             )
-        line = line.strip().replace("\xa0", " ")
+        line = line.translate(_AS_SPACES).strip().strip(" ;")
         if line := _COMMENT.sub("", line).strip() if re.search("[#/%]", line) else line:
             yield Line(number, line)
 

@@ -1,15 +1,17 @@
 """What could make the plan another, though the table was read: each with the way to use it."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 
+from pymoo_nipfsp.io.benchmarks.layouts import JOB_SHOP
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import is_date, text_of
-from pymoo_nipfsp.model import SECONDS_PER_UNIT, Instance
+from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Instance
 
 _FAR_BEYOND_WORK = 100
 _LITTLE_WORK = 5
@@ -19,24 +21,36 @@ _COMPACT_DATE = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9]")
 
 def notice_columns(table: Table) -> None:
     """What the headers leave open, and what an unused column may mean."""
-    stems = {column.header.stem: column for column in table.times}
-    for stem, column in stems.items():
-        if column.header.says("maybe_set_up") and (stem[1:] in stems or stem[:-1] in stems):
+    for column in (one for one in table.columns if one.holds_amounts and one not in table.set_ups):
+        if machine := _shorter_namesake(column, table.times):
+            fate = "taken as a machine" if column in table.times else "not counted"
             add_notice(
-                f"{quoted(column.label)} is taken as a machine; if it is a set-up, call it so"
+                f"{quoted(column.label)} is {fate}; if it is a set-up, "
+                f"call it {quoted(f'{machine.header.stem_as_written} setup')}"
             )
     # One word in brackets after the names of all machines, or after a long table's duration.
     endings = {
         one.label.partition("(")[2].rstrip(")") * (not one.states_unit) for one in table.times
     }
     if len(endings) == 1 and len(table.machines) > 1 and (unit := endings.pop()).isalpha():
-        add_notice(f"{quoted(unit)} is no known unit of time; if it is one, give it as --unit")
+        add_notice(f"{quoted(unit)} is no known unit: write one such as min, min/pc or pcs/h")
     unused = (one for one in table.columns if one.sample and one not in table.used)
-    for meaning in filter(None, (_meaning(one, table, stems) for one in unused)):
+    for meaning in filter(None, (_meaning(one, table) for one in unused)):
         add_notice(meaning)
 
 
-def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column]) -> str | None:
+def _shorter_namesake(column: Column, machines: list[Column]) -> Column | None:
+    """The machine Press, if this is a time such as "Press cleaning", and not Press 2."""
+    own = column.header.stem
+    if column in machines or (column.states_unit and column.header.names_machine):
+        for other in (one for one in machines if one.header.stem):
+            rest = "".join(word for word in own if word not in other.header.stem)
+            if {*other.header.stem} <= {*own} and len(rest) > 1 and rest.isalpha():
+                return other
+    return None
+
+
+def _meaning(column: Column, table: Table) -> str | None:
     header, name, times = column.header, quoted(column.label), table.times[0]
     dates = [one for one in column.sample if is_date(one) or _COMPACT_DATE.fullmatch(text_of(one))]
     if header.roles & {"job", "status"} or column is table.roles.get("due"):
@@ -67,21 +81,46 @@ def _meaning(column: Column, table: Table, stems: dict[tuple[str, ...], Column])
             f"the times are those in {quoted(times.label)}, without {name}; "
             f"to use that instead, give --duration-column {name}; to add it, call it Setup"
         )
-    if table.operations or not 1 < len({*map(name_key, column.sample)}) < len(column.sample):
+    return _as_choice_of_machine(column, table) or _as_routes(column, table)
+
+
+def _as_choice_of_machine(column: Column, table: Table) -> str | None:
+    header, name, values = column.header, quoted(column.label), {*map(name_key, column.sample)}
+    if table.operations and header.rank("machine") == 0:
+        pairs = {*zip(column.cells(table.rows), table.operations.machine_of, strict=True)}
+        if len(pairs) > len(table.operations.machines):
+            return f"if {name} says which of several machines is taken, give it as --machine-column"
+    if table.operations or not header.title or not 1 < len(values) < len(column.sample):
         return None
-    if column.holds_text and "duration" in times.header.roles and len(stems) == 1:
+    if column.holds_text and len(table.times) == 1 and "duration" in table.times[0].header.roles:
         return f"all is planned on one machine; if {name} names several, give --machine-column"
-    around = header.known["before_name", "after_name", "machine"]
-    machine = stems.get(tuple(word for word in header.words if word not in around))
-    are_numbered = all(name_key(one).startswith(name_key(header.name)) for one in column.sample)
-    if header.title and column.holds_text and (are_numbered or header.says("machine")):
-        machine = machine or next((one for one in table.times if one.index > column.index), None)
-    if not machine:
+    cores = header.cores("machine before_name", "machine after_name")
+    steps = [one for one in table.times if "".join(one.header.stem) in cores]
+    is_numbered = column.holds_text and all(one.startswith(name_key(header.name)) for one in values)
+    if is_numbered or "" in header.step_names or (column.holds_text and header.says("machine")):
+        steps += [one for one in table.times if one.index > column.index] + table.times[-1:]
+    if not steps:
         return None
     return (
-        f"{quoted(machine.label)} is planned as one machine; if {name} says which of several "
-        f"an order takes, call it {quoted(f'{machine.header.name} machine')}"
+        f"{quoted(steps[0].label)} is planned as one machine; if {name} says which of several "
+        f"an order takes, call it {quoted(f'{steps[0].header.stem_as_written} machine')}"
     )
+
+
+def _as_routes(column: Column, table: Table) -> str | None:
+    """Cells such as Mill-Saw-Lathe or 3-1-2. Those that contradict each other are refused."""
+    names = [name_key(machine) for machine in table.machines]
+    numbers, routes = [*map(str, range(1, len(names) + 1))], []
+    for cell in map(name_key, column.sample):
+        words = re.findall(rf"(?<!\w)(?:{'|'.join(map(re.escape, names))})(?!\w)|\w+", cell)
+        known = numbers if len(names) > 2 and sorted(words) == sorted(numbers) else names
+        routes += [[*map(known.index, words)]] if {*words} <= {*known} else []
+    pairs = {pair for route in routes for pair in combinations(route, 2)}
+    if 2 * len(routes) <= len(column.sample) or all(one <= other for one, other in pairs):
+        return None
+    if any(pair[::-1] in pairs for pair in pairs):
+        raise InputError(f"by {quoted(column.label)}, {JOB_SHOP}")
+    return f"{quoted(column.label)} gives another route; to use it, list it with --machines"
 
 
 def _seconds(column: Column) -> float:
@@ -93,12 +132,11 @@ def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
     times, roles, options = instance.processing_times, table.roles, table.options
     due = np.array([]) if instance.due_dates is None else instance.due_dates
     due = due[np.isfinite(due)]
-    idle = np.flatnonzero(~times.any(axis=0) & instance.visits.any(axis=0))
-    if len(times) > 1 and idle.size:
+    zeros = np.flatnonzero(((times == 0) & instance.visits).any(axis=0))
+    if len(times) > 1 and zeros.size and "machines" not in options.from_line:
         add_notice(
-            f"every time on {listed(quoted(table.machines[at]) for at in idle)} is 0, and a "
-            "machine that must not pause then holds all jobs until the last arrives; if it is "
-            "not used, empty its cells"
+            f"a job with time 0 on {listed(quoted(table.machines[at]) for at in zeros)} still "
+            "waits for its turn there; to let it skip the machine, empty the cell"
         )
     released = times if instance.release_dates is None else instance.release_dates
     if due.size and not is_dated and due.min() > _FAR_BEYOND_WORK * times.sum() + released.max():

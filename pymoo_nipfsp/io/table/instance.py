@@ -1,7 +1,7 @@
 """From a table's cells to an instance."""
 
 import re
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any
 
 import numpy as np
@@ -91,6 +91,12 @@ def table_instance(layout: Layout, options: Options, name: str) -> Instance:
 def _by_job(table: Table, times: NDArray) -> NDArray:
     """The times as jobs x machines, with NaN where a job does not visit a machine."""
     operations, closed = table.operations, np.flatnonzero(table.closed)
+    # A 0 under "Kiln 1" beside a time under "Kiln 2", or the other way round, is no visit.
+    for _, run in groupby(
+        range(len(table.times)), lambda at: table.times[at].header.stem[:-1] or at
+    ):
+        if len(steps := list(run)) > 1 and ((times[:, steps] > 0).sum(axis=1) <= 1).all():
+            times[:, steps] = np.where(times[:, steps] > 0, times[:, steps], np.nan)
     empty = np.argwhere(np.isnan(times))
     missing = np.argwhere(operations.row_of < 0) if operations else empty[:0]
     if (count := len(empty) + len(missing)) and "machines" not in table.options.from_line:

@@ -75,9 +75,8 @@ def settle_form(
     machine, is_plain = roles.get("machine"), "duration" in roles and not machines
     if "job" not in roles:
         # With no name to a row, text that repeats itself is likelier a machine than anything else.
-        is_long = is_plain and any(
-            one.repeats and (one.holds_text or one is machine) for one in columns
-        )
+        repeating = [one for one in columns if one.repeats and (one.holds_text or one is machine)]
+        is_long = bool(repeating) if is_plain else machine in repeating and len(machines) < 2
     elif machine and is_plain:
         # An operation may have a number of its own, called work order as the whole order is.
         rivals = [

@@ -192,7 +192,7 @@ def test_counts_under_unknown_names():
     assert_plant(with_column("Xyzzy", [10, 20, 30, 40, 50]), warns="counts the rows")
     german = rows(header=["job", "Schmelze", "Guss", "Schliff", "due"])
     assert "'Laatikot' is taken" in load(with_column("Laatikot", crates, table=german))[1]
-    assert "every time on 'Polish' is 0" in load(with_column("Polish", [0] * 5))[1]
+    assert "time 0 on 'Polish'" in load(with_column("Polish", [0] * 5))[1]
 
 
 @pytest.mark.parametrize("title", ["Start after", "Material ETA", "Order release", "Can start"])

@@ -78,7 +78,9 @@ def test_times_per_piece(header, factor):
     assert "quantity in Qty" in assert_plant(table, unit="h").notes[1]
 
 
-@pytest.mark.parametrize("header", ["Melt (pcs/h)", "Melt rate (units per hour)", "Melt UPH"])
+@pytest.mark.parametrize(
+    "header", ["Melt (pcs/h)", "Melt rate (units per hour)", "Melt UPH", "Melt (sph)"]
+)
 def test_a_rate_divides(header):
     table = melting(header, lambda time, pieces, _: pieces / time)
     assert_plant(table)
@@ -148,7 +150,10 @@ def test_a_title_a_unit_column_or_the_user_says_per_piece():
     assert_plant(based, unit="h")
 
 
-@pytest.mark.parametrize("title", ["Melt setup (min)", "Set-up melting (min)", "Melt S/U (min)"])
+@pytest.mark.parametrize(
+    "title",
+    ["Melt setup (min)", "Set-up melting (min)", "Melt C/O (min)", "Melt cleaning setup (min)"],
+)
 @pytest.mark.parametrize("options", [{}, {"machines": "Melt,Cast,Grind"}])
 def test_a_set_up_is_added_to_its_machine(title, options):
     table = melting("Melt run (min/pc)", lambda time, pieces, set_up: 60 * (time - set_up) / pieces)
@@ -219,7 +224,7 @@ def test_statuses_of_operations():
 
 
 def test_planned_durations_win():
-    for header in (["Actual (h)", "Planned (h)"], ["Real duration", "Expected duration (h)"]):
+    for header in (["Confirmed (h)", "Target (h)"], ["Real duration", "Expected duration (h)"]):
         assert_plant(operations(header, lambda *_: 1, hours))
     table = operations(["Duration", "Planned duration (h)"], lambda *_: 1, hours)
     assert_plant(table, warns="--duration-column 'Duration'")
@@ -308,6 +313,37 @@ def test_a_machine_and_a_time_per_step(pair, names):
     assert load(table((0, 1, 2), (0, 1, 2)))[0].processing_times.tolist() == [[4, 5, 6]] * 2
 
 
+def test_zeros_for_the_machine_that_is_not_taken():
+    instance, _ = load("job,Kiln 1,Kiln 2,Sort 1,Sort 2,due\nA,4,0,0,1,9\nB,0,2,3,1,9\n")
+    assert instance.visits.tolist() == [[True, False, True, True], [False, True, True, True]]
+
+
+def test_a_long_table_with_groups_of_machines():
+    table = operations(["Duration (h)", "Resource"], hours, lambda job, at, _: f"R{at}{job % 2}")
+    assert_plant(table, warns="--machine-column")
+    assert load(table, machine_column="Resource")[0].visits.sum(axis=1).tolist() == [3] * 5
+
+
+@pytest.mark.parametrize("routes", [("Melt-Cast", "Cast > Melt > Grind"), ("1 2 3", "3-1-2")])
+def test_a_column_of_routes(routes):
+    same, other = routes
+    assert_refused(with_column("Way", [same] * 4 + [other]), "'Way'", "job shop")
+    assert_plant(with_column("Way", [other] * 5), warns="another route")
+    assert_plant(with_column("Way", [same] * 5))
+
+
+def test_a_time_is_no_quantity():
+    assert load(melting("Print run (h)", lambda time, *_: time))[0].n_machines == 3
+
+
+def test_a_long_table_without_known_names_is_never_read_as_wide():
+    table = operations(["VGW02"], hours)
+    table[0][0] = "AUFNR"
+    table[1:] = [[4711 + JOBS.index(job), *others] for job, *others in table[1:]]
+    assert_refused(table, "row per operation", "--job-column")
+    assert load(table, job_column="AUFNR")[0].processing_times.tolist() == TIMES
+
+
 def test_standard_allowed_minutes():
     assert_plant(melting("Melt SAM", minutes_each), unit="h")
 
@@ -388,6 +424,7 @@ def test_sample_exports(shared):
         ("Cavities", (4, 2, 4), "work that is left"),
         ("Oven", ("Oven 1", "Oven 2", "Oven 1"), "which of several"),
         ("Machine", ("Anna", "Berta", "Anna"), "which of several"),
+        ("Oven no", (1, 2, 1), "which of several"),
         ("Mix cleaning (h)", (1, 2, 1), "if it is a set-up"),
     ],
 )

@@ -30,7 +30,7 @@ def route(table, **options):
         ("Zone 1", "Zone 2", "Zone 3"),
         ("Cut", "Fuse", "Overlock"),
         ("Body shop", "E-coat", "End of line"),
-        ("Kiln", "Kiln 2", "Kiln cooling"),
+        ("Kiln", "Kiln 2", "Cooling kiln 3"),
         ("Prepress", "Print", "Fold"),
         ("Weighing", "Granulation", "Coating"),
         ("Sandblast", "Primer", "Oven"),

@@ -112,6 +112,7 @@ class AmountReader:
         if amount and not (amount.seconds and what in _NO_TIMES):
             return amount
         cure = "write a number" + ("" if what in _NO_TIMES else ", such as 4.5, 4:30 or 270 min")
+        cure += "; an empty cell skips the machine" * (what == "time")
         if cell == NO_RESULT:
             cure = "open the workbook in a spreadsheet and save it, to have its formulas computed"
         elif self.decimal and isinstance(cell, str) and readings(cell):

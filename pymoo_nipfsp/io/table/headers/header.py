@@ -32,6 +32,7 @@ _AFFIXES = (
     | dict.fromkeys(("due", "release"), ("before_date", "after_date"))
     | {"duration": ("planned", "planned"), "quantity": ("planned", "planned pieces")}
 )
+_NO_TIMES = ("weight", "status", "quantity")
 _UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 
 _BRACKETS = re.compile(r"\s*[(\[（【]+([^()\[\]（）【】]*)[)\]）】]+")
@@ -111,6 +112,12 @@ class Header:
         return self.name[match.start() : match.end()] if match else ""
 
     @cached_property
+    def step_names(self) -> set[str]:
+        """The steps whose machine this may name: "filling" for "Filling line", "" for "Kiln"."""
+        cores = self.cores("machine apparatus before_name", "machine apparatus after_name")
+        return cores if cores != self.cores("before_name", "after_name") else set()
+
+    @cached_property
     def kind(self) -> Kind:
         """What the name alone says about a column of numbers."""
         stem = self.stem or (() if self.scales else self.words)
@@ -134,7 +141,7 @@ class Header:
         if not self.stem and (self.unit or self.scales or self.says("time")):
             ranks.setdefault("duration", len(ROLES["duration"]) - 1)
         if self.unit:
-            ranks = {role: rank for role, rank in ranks.items() if role not in ("weight", "status")}
+            ranks = {role: rank for role, rank in ranks.items() if role not in _NO_TIMES}
         if self.scales or self.has_other_unit:
             possible = ("duration",) if self.scales else ("quantity", "base quantity")
             return {role: rank for role, rank in ranks.items() if role in possible}

@@ -38,7 +38,8 @@ def unit_of(text: str) -> str | None:
 
 def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
     """Take what a time is given for out of the text: "Mill (min/pc)" leaves "Mill (min)"."""
-    spelled = re.sub(r"(?i)\b[up]ph\b", "pcs/h", re.sub(r"(?<!per)[ _]each\b", "/pc", text))
+    spelled = re.sub(r"(?i)\b[bcipsu]ph\b", "pcs/h", re.sub(r"(?<!per)[ _]each\b", "/pc", text))
+    spelled = re.sub(r"(?i)\b[bpsu]pm\b", "pcs/min", spelled)
     for match in _ratio(known).finditer(spelled):
         above, below = "".join(known.split(match["above"])[-1:]), folded(match["below"])
         brackets = re.search(r"[(\[（]([^)\]）]*)$", spelled[: match.start()])

@@ -81,14 +81,11 @@ def _pairs(columns: list[Column]) -> dict[Column, Column]:
     times = [one for one in columns if one.holds_amounts and not one.header.says("actual")]
     found = dict[Column, Column]()
     for column in (one for one in columns if one.sample and not one.header.is_about_time):
-        cores = column.header.cores("machine before_name", "machine after_name")
-        says_machine = cores != column.header.cores("before_name", "after_name")
-        steps = [one for one in times if "".join(one.header.stem) in cores and one not in found]
+        names = column.header.step_names  # Not so "Glaze" beside "Glaze (h)", which is a recipe.
+        steps = [one for one in times if "".join(one.header.stem) in names and one not in found]
         if not column.holds_text:  # Numbers are times, unless the header is more than a name.
-            may_count = len(cores) > 1 and not column.share_of_fractions
-            steps = [one for one in steps if may_count and one.header.stem != column.header.stem]
-        # "Glaze" beside "Glaze (h)" is a recipe.
-        if steps and (says_machine or cores & column.header.known["apparatus"]):
+            steps = [one for one in steps if one.header.stem != column.header.stem]
+        if steps and not column.share_of_fractions:
             found[min(steps, key=lambda one: abs(one.index - column.index - 0.5))] = column
     # One bare "Machine" beside one bare "Time" is a long table.
     return {} if sum(not one.header.stem for one in found) == 1 else found

@@ -16,7 +16,8 @@ def set_ups_among(columns: list[Column], duration: Column | None) -> dict[Column
         if duration and is_time:
             found[column] = [duration]
         elif (owners := _called(name, others)) or (is_time and header.says("set_up")):
-            found[column] = owners if name else others
+            within = [one for one in others if {*header.stem} >= {*one.header.stem} != set()]
+            found[column] = (owners or within) if name else others
     return found
 
 
@@ -30,5 +31,5 @@ def _called(name: str, machines: list[Column]) -> list[Column]:
 def _is_inflected(stem: tuple[str, ...], name: str) -> bool:
     own = "".join(stem)
     shared = next((at for at, letter in enumerate(own) if name[at : at + 1] != letter), len(own))
-    endings = own[shared:] + name[shared:]
+    endings = (own[shared:] + name[shared:]).replace("ting", "ing")
     return shared > 2 and len(endings) < 4 and endings.isalpha() and len(stem[-1]) > 1
