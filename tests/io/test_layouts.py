@@ -28,6 +28,7 @@ def labelled(label, table):
         "// a shop\n6 3 # jobs, machines\n% times\n" + BY_JOB,
         "jobs: 6\nmachines: 3\nseed: 4711\n" + BY_JOB,
         "Number of machines = 3\nNumber of jobs = 6\nProcessing times:\n" + BY_MACHINE,
+        "Number of jobs\n6\nNumber of machines\n3\n" + BY_JOB,
         "n=6, m=3\n" + PAIRS,
         "n=6, m=3\n6 3\n" + PAIRS,
         "6 jobs, 3 machines\n" + labelled("J{}", TIMES),
@@ -111,6 +112,10 @@ def test_captions_above_and_below_a_matrix():
     instance, _ = load("3\n6\n" + BY_MACHINE + DATES, rows="machines")
     assert instance.processing_times.tolist() == TIMES and instance.due_dates.tolist() == DUE
     assert "an answer" in load("6 3\n" + BY_JOB + "Completion times\n" + DATES)[1]
+
+
+def test_several_json_matrices():
+    assert_refused(json.dumps({"a": {"times": TIMES}, "b": {"times": TIMES}}), "several")
 
 
 def test_a_job_shop_as_two_matrices():

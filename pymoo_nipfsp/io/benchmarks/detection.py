@@ -47,10 +47,13 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
     after = lines[first + 1 : first + 3]
     if len(after) == 2 and ONE_NUMBER.fullmatch(lines[first]) and ONE_NUMBER.fullmatch(after[0]):
         return _is_body(after[1]) and not (rows and all(map(ONE_NUMBER.fullmatch, lines)))
-    if not (size := SIZE.fullmatch(lines[first])):
-        return False
+    size = SIZE.fullmatch(lines[first])
     if first and _SIZE_CAPTION.search(lines[first - 1]):
-        return True
+        return bool(
+            size or (ONE_NUMBER.fullmatch(lines[first]) and "machines" in "".join(after[:1]))
+        )
+    if not size:
+        return False
     if after and not (has_part or _is_body(after[0])):
         return False
     if not first and not size[2]:

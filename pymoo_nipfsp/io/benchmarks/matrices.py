@@ -59,7 +59,7 @@ def read_json_matrix(text: str, options: Options, name: str) -> Instance:
     """Read a list of rows, alone or in an object whose keys say what they hold."""
     check_size(text.count("[") - 20, (text.count(",") - 20) // MAX_JOBS - 10)
     document, found, unused = parse_json(text), dict[str, Any](), []
-    entries = list(document.items()) if isinstance(document, dict) else [("p", document)]
+    entries = list((document if isinstance(document, dict) else {"p": document}).items())
     for key, value in entries:
         if isinstance(value, dict) and any(isinstance(one, list) for one in value.values()):
             entries += value.items()
@@ -71,6 +71,8 @@ def read_json_matrix(text: str, options: Options, name: str) -> Instance:
             refuse_machine_orders(Instance(value).processing_times)
         if is_matrix and role in ("jobs", "machines"):
             found["rows"], role = role, "processing_times"
+        if is_matrix and role == "processing_times" and role in found:
+            raise InputError("there are several matrices of times: put each in a file of its own")
         if role and role not in found and is_matrix == (role == "processing_times"):
             found[role] = value
         else:

@@ -18,7 +18,7 @@ _LABELLED = re.compile(
     r"(\w[^:=]{0,40}[:=]|[^\W\d][^\s,;]*(?: [^\W\d]+)*(?=[\s,;]))[\s,;]*([-+.0-9][-+.0-9\s,;]*)"
 )
 _COUNT = re.compile(
-    r"(?:(?:number.of|num|no|nb|n)[ _.]*)?(jobs|machines|[nm](?= *[=:]))[\s=:,;]*([0-9]{1,30})"
+    r"(?:(?:number.of|num|no|nb|n)[ _.]*)?(jobs|machines|mchs|[nm](?= *[=:]))[\s=:,;]*([0-9]{1,30})"
     r"|([0-9]{1,30}) +(jobs|machines)"
 )
 _AS_SPACES = str.maketrans("\xa0[]|", "    ")  # OPL and MiniZinc put rows between these.
@@ -64,7 +64,7 @@ def lines_of(text: str) -> Iterator[Line]:
                 f"there are more lines than the limit of {MAX_BENCHMARK_LINES:,}: "
                 "put each job on one line, and fewer instances in one file"
             )
-        line = line.translate(_AS_SPACES).strip().strip(" ;")
+        line = line.translate(_AS_SPACES).strip().strip(" ;,")
         if line := _COMMENT.sub("", line).strip() if re.search("[#/%]", line) else line:
             yield Line(number, line)
 

@@ -10,7 +10,7 @@ from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
 from pymoo_nipfsp.io.table.table import Table
-from pymoo_nipfsp.io.values.cells import is_date, text_of
+from pymoo_nipfsp.io.values.cells import is_date, rough_amount, text_of
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Instance
 
 _FAR_BEYOND_WORK = 100
@@ -22,12 +22,18 @@ _COMPACT_DATE = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9]")
 def notice_columns(table: Table) -> None:
     """What the headers leave open, and what an unused column may mean."""
     for column in (one for one in table.columns if one.holds_amounts and one not in table.set_ups):
-        if machine := _shorter_namesake(column, table.times):
+        if _extends_a_name(column, table.times):
             fate = "taken as a machine" if column in table.times else "not counted"
             add_notice(
-                f"{quoted(column.label)} is {fate}; if it is a set-up, "
-                f"call it {quoted(f'{machine.header.stem_as_written} setup')}"
+                f"{quoted(column.label)} is {fate}; if it is a set-up, add 'setup' to its name"
             )
+    series = [one.header.words for one in table.times if re.fullmatch(r"\w_?\d+", one.header.name)]
+    if 2 < 2 * len({words[-1] for words in series}) == len(series):
+        add_notice(
+            f"all of {listed(table.machines)} are taken as machines; if half of them are set-ups, "
+            "write 'M1 setup' beside 'M1'; if half name machines, 'Machine 1' beside 'Time 1'"
+        )
+    _refuse_steps_per_machine(table)
     # One word in brackets after the names of all machines, or after a long table's duration.
     endings = {
         one.label.partition("(")[2].rstrip(")") * (not one.states_unit) for one in table.times
@@ -39,15 +45,35 @@ def notice_columns(table: Table) -> None:
         add_notice(meaning)
 
 
-def _shorter_namesake(column: Column, machines: list[Column]) -> Column | None:
-    """The machine Press, if this is a time such as "Press cleaning", and not Press 2."""
+def _refuse_steps_per_machine(table: Table) -> None:
+    """Columns such as "Saw seq" and "Drill seq", unless all jobs have them in the route's order."""
+    steps = [
+        column
+        for stem in filter(None, ("".join(one.header.stem) for one in table.times))
+        for column in table.columns
+        if column not in table.used and stem in column.header.cores("step", "step")
+        if column.header.says("step")
+    ]
+    for row in table.rows if steps else ():
+        if (own := [*filter(None, (rough_amount(row.at(one.index)) for one in steps))]) != sorted(
+            own
+        ):
+            raise InputError(
+                f"{table.grid.place(row)}: {listed(quoted(one.label) for one in steps)} give "
+                "another order than the columns' own: put those in the order of work; a job shop "
+                "cannot be planned"
+            )
+
+
+def _extends_a_name(column: Column, machines: list[Column]) -> bool:
+    """Whether this is a time such as "Press cleaning" beside Press, and not Press 2."""
     own = column.header.stem
     if column in machines or (column.states_unit and column.header.names_machine):
         for other in (one for one in machines if one.header.stem):
             rest = "".join(word for word in own if word not in other.header.stem)
             if {*other.header.stem} <= {*own} and len(rest) > 1 and rest.isalpha():
-                return other
-    return None
+                return True
+    return False
 
 
 def _meaning(column: Column, table: Table) -> str | None:
@@ -95,16 +121,19 @@ def _as_choice_of_machine(column: Column, table: Table) -> str | None:
     if column.holds_text and len(table.times) == 1 and "duration" in table.times[0].header.roles:
         return f"all is planned on one machine; if {name} names several, give --machine-column"
     cores = header.cores("machine before_name", "machine after_name")
-    steps = [one for one in table.times if "".join(one.header.stem) in cores]
-    is_numbered = column.holds_text and all(one.startswith(name_key(header.name)) for one in values)
-    if is_numbered or "" in header.step_names or (column.holds_text and header.says("machine")):
-        steps += [one for one in table.times if one.index > column.index] + table.times[-1:]
-    if not steps:
-        return None
-    return (
-        f"{quoted(steps[0].label)} is planned as one machine; if {name} says which of several "
-        f"an order takes, call it {quoted(f'{steps[0].header.stem_as_written} machine')}"
+    is_named = "" in header.step_names or any(
+        "".join(one.header.stem) in cores for one in table.times
     )
+    is_inside = table.times[0].index < column.index < table.times[-1].index
+    if column.holds_text:
+        is_numbered = all(one.startswith(name_key(header.name)) for one in values)
+        is_named |= is_inside or is_numbered or header.says("machine")
+    elif is_inside and len(header.words) == 2 and header.says("after_name"):  # As "Jet no" is.
+        is_named |= header.words[0] not in header.known["attributes", "steps_or_figures"]
+    step = next((one for one in table.times if one.index > column.index), table.times[-1])
+    advice = f"name that column after its step, as in {quoted(f'{step.header.name} machine')}"
+    doubt = f"{name} is not used; if it says which of several machines an order takes, {advice}"
+    return doubt if is_named else None
 
 
 def _as_routes(column: Column, table: Table) -> str | None:

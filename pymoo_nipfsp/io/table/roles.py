@@ -205,10 +205,10 @@ def _time_of_day_beside(dates: Column, columns: list[Column]) -> Column | None:
 
 
 def holds_units(column: Column, quantity: Column | None) -> bool:
-    """Whether the cells are units of time. S and M may be sizes, and M after a quantity metres."""
+    """Whether the cells are units of time. S may be a size, Day a shift, and M metres."""
     follows_quantity = quantity is not None and quantity.index == column.index - 1
     is_named = column.header.says("unit") and not follows_quantity
     cells = [cell for cell in map(str, column.sample[:10]) if cell[0].isalpha()]
-    units = [cell for cell in cells if measure_of(cell, column.header.known)[0]]
-    plain = [cell for cell in units if len(cell) > 1 or cell == "h"]
+    units = {cell: unit for cell in cells if (unit := measure_of(cell, column.header.known)[0])}
+    plain = [one for one in cells if units.get(one, "d") != "d" and (len(one) > 1 or one == "h")]
     return 2 * len(plain) > len(column.sample[:10]) or (is_named and bool({*units} - {"m", "M"}))

@@ -15,8 +15,9 @@ CLOSED = ("cancelled", "done")
 def state_of(cell: Cell, column: Column) -> str | None:
     """Whether the cell says "open", "done" or "cancelled"; None if it is unknown."""
     text = re.sub(r"^[0-9]+ ?[-.:) ] ?(?=\D)", "", text_of(cell))
-    if (ticked := _state(column.header.name)) in CLOSED and column.holds_text:
-        return ticked if "".join(words_of(text)) in all_languages()["yes"] else "open"
+    ticked = {*map(_state, column.header.cores("job work_order", "job work_order"))} & {*CLOSED}
+    if ticked and column.holds_text:
+        return min(ticked) if "".join(words_of(text)) in all_languages()["yes"] else "open"
     if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
         states = list(map(_state, text.split()))
         return _state(text) or next((one for one in (*CLOSED, "open") if one in states), None)

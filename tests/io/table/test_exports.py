@@ -173,6 +173,36 @@ def test_a_group_above_a_long_tables_durations():
     assert_plant([["Job", "", "Details", ""], *operations(["Duration (h)"], hours)])
 
 
+@pytest.mark.parametrize("unit", ["min/pc", "pcs/h"])
+def test_a_rows_unit_does_not_multiply_its_set_up(unit):
+    def run(job, _, time):
+        return each(job, _, time - 0.5) if unit == "min/pc" else QUANTITIES[job] / (time - 0.5)
+
+    cells = quantity, lambda *_: 0.5, run, lambda *_: unit
+    assert_plant(operations(["Qty", "Setup (h)", "Run time", "Unit"], *cells), unit="h")
+
+
+def test_a_day_shift_is_no_unit():
+    assert_plant(with_column("Shift", ["Day"] * 4 + ["Night"]), unit="h")
+
+
+def test_a_title_in_minutes_per_anything():
+    table = [["Standard minutes per machine"], *rows(lambda time: 60 * time, "{} h".format)]
+    assert_plant(table, unit="h")
+
+
+def test_two_series_of_numbered_columns():
+    assert "if half of them are set-ups" in load("job,p1,p2,s1,s2,due\nA,5,4,1,2,9\n")[1]
+    instance, _ = load("job,M1,M2,M1 setup,M2 setup,due\nA,5,4,1,2,9\n")
+    assert instance.processing_times.tolist() == [[6, 6]]
+
+
+def test_a_step_number_per_machine():
+    table = "job,Saw seq,Saw (h),Drill seq,Drill (h),due\nA,1,4,2,3,9\n"
+    assert load(table)[0].n_machines == 2
+    assert_refused(table + "B,2,4,1,3,9\n", "line 3", "job shop")
+
+
 def test_set_ups_that_are_not_counted():
     assert_plant(with_column("Setup (h)", SET_UPS), warns="its time is not counted")
     assert_plant(with_column("Melt setup cost", SET_UPS), warns="not counted")
@@ -203,6 +233,8 @@ def test_an_unknown_status_is_kept(status):
 
 def test_a_status_under_another_header():
     assert_plant(with_statuses(*["no"] * 5, "yes", "x", title="Done"), status_column="Done")
+    table = with_statuses(*["FALSE"] * 5, "TRUE", "Y", title="Job closed")
+    assert_plant(table, status_column="Job closed")
     table = with_column("Tila", ["open"] * 4 + ["done"])
     assert_plant(table, warns="--status-column 'Tila'")
     assert load(table, status_column="Tila")[0].n_jobs == 4
@@ -259,7 +291,7 @@ def test_machines_side_by_side():
     instance, _ = load(two_ovens())
     assert instance.machine_names == ("Melt", "Oven 1", "Oven 2", "Grind")
     assert instance.visits[:2].tolist() == [[True, True, False, True], [True, False, True, True]]
-    assert_plant(with_column("Cast no", [1, 2, 1, 2, 1]), warns="planned as one machine")
+    assert_plant(with_column("Cast no", [1, 2, 1, 2, 1]), warns="which of several")
 
 
 def two_kilns(header, names):
@@ -288,7 +320,7 @@ def test_a_column_that_says_which_machine(header, names):
 def test_a_recipe_is_no_machine_and_the_cure_for_one_that_is():
     table = with_column("Cast", ["grey", "white"] * 2 + ["grey"], 2)
     table[0][3] = "Cast (h)"
-    assert_plant(table, warns="call it 'Cast machine'", unit="h")
+    assert_plant(table, warns="name that column after its step", unit="h")
     table[0][2] = "Cast machine"
     assert load(table)[0].machine_names == ("Melt", "grey", "white", "Grind")
 
@@ -424,6 +456,8 @@ def test_sample_exports(shared):
         ("Cavities", (4, 2, 4), "work that is left"),
         ("Oven", ("Oven 1", "Oven 2", "Oven 1"), "which of several"),
         ("Machine", ("Anna", "Berta", "Anna"), "which of several"),
+        ("Tumbler", ("big", "small", "big"), "which of several"),
+        ("Colour change (min)", (10, 20, 10), "not counted"),
         ("Oven no", (1, 2, 1), "which of several"),
         ("Mix cleaning (h)", (1, 2, 1), "if it is a set-up"),
     ],

@@ -48,9 +48,9 @@ class Times:
         for rows, unit, basis in self._measures(column):
             seconds = SECONDS_PER_UNIT.get(unit or table.unit or "", 0)
             amounts.seconds[rows & (amounts.seconds == 0)] = seconds
-            basis = header.basis or basis
-            if not basis and column in table.times:
-                basis = self._general_basis(column)
+            # A set-up is once per order, whatever the row's unit says of its run.
+            is_run = column in table.times
+            basis = header.basis or (basis or self._general_basis(column) if is_run else None)
             if basis and (quantity := self._quantity(column, basis)):
                 rows = rows & ~np.isnan(amounts.values)
                 pieces = self._counts(quantity, rows) / basis.number

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from functools import cache
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, folded
@@ -78,10 +77,11 @@ def stated(remarks: Iterable[str]) -> tuple[str | None, Basis | None]:
         leads = times | known["unit"] | (known["fillers"] if is_timed else set())
         spellings = [
             word
-            for before, word in pairwise(["", *words])
+            for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False)
             if before in leads
             or (before in known["fillers"] and unit_of(word) in ("s", "min") and len(word) > 1)
             or (found and found.goods in goods and not before.isdecimal())
+            or ((found or after in known["per"]) and not re.search("[0-9]", remark))
             if word not in known["time", "fillers", "weeks"]
         ]
         own = next(filter(None, map(unit_of, spellings + _IN_BRACKETS.findall(remark))), None)
