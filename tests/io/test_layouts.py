@@ -29,6 +29,9 @@ def labelled(label, table):
         "jobs: 6\nmachines: 3\nseed: 4711\n" + BY_JOB,
         "Number of machines = 3\nNumber of jobs = 6\nProcessing times:\n" + BY_MACHINE,
         "Number of jobs\n6\nNumber of machines\n3\n" + BY_JOB,
+        "# machines jobs\n3 6\n" + BY_MACHINE,
+        "6 x 3\nM1 M2 M3\n" + labelled("J{}", TIMES),
+        BY_JOB + "jobs: 6\nmachines: 3\n",
         "n=6, m=3\n" + PAIRS,
         "n=6, m=3\n6 3\n" + PAIRS,
         "6 jobs, 3 machines\n" + labelled("J{}", TIMES),
@@ -112,6 +115,15 @@ def test_captions_above_and_below_a_matrix():
     instance, _ = load("3\n6\n" + BY_MACHINE + DATES, rows="machines")
     assert instance.processing_times.tolist() == TIMES and instance.due_dates.tolist() == DUE
     assert "an answer" in load("6 3\n" + BY_JOB + "Completion times\n" + DATES)[1]
+
+
+def test_what_a_comment_or_a_notice_says_of_the_rows():
+    square = "3 3\n" + text(TIMES[:3], " ") + "30 12 46\n"
+    instance, _ = load("# one row per machine\n" + square)
+    assert instance.processing_times.T.tolist() == TIMES[:3]
+    content = "2 3\n5 7 3\n2 1 4\n30 32 46\n"
+    assert "--rows machines" in load(content)[1]
+    assert load(content, rows="machines")[0].due_dates.tolist() == [30, 32, 46]
 
 
 def test_several_json_matrices():

@@ -17,6 +17,7 @@ from pymoo_nipfsp.io.lines import Line
 
 _SIZE_CAPTION = re.compile(r"(number|nb) of jobs|^\W*jobs\W+machines\W*$", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[0-9.][0-9.,;\s]*")
+_COLUMN_LABELS = re.compile(r"([JM][0-9]+\s*){2,}(d[dj]|due)?", re.IGNORECASE)
 _GAPS = re.compile(r"[\s,;]+")
 _LONGEST_PREAMBLE = 100
 _GLANCE = 1000
@@ -69,16 +70,16 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
 def _is_body(line: str) -> bool:
     """Whether the line holds numbers or names a part, and so is no table's header."""
     label, numbers = split_label(line)
-    return bool(numbers or part_named(label))
+    return bool(numbers or part_named(label) or _COLUMN_LABELS.fullmatch(line))
 
 
 def _with_size_first(text: str, head: list[str]) -> Iterator[Line] | None:
     """The lines with the size moved up, if the last numbers are the size of all the others."""
     is_matrix = len(_GAPS.split(head[0].strip(",; "))) > 2
-    if not (is_matrix and re.search(r"\n\W*\d+\W+\d+\W*$", text[-99:])):
+    if not (is_matrix and re.search(r"\n\D*\d+\D+\d+\D*$", text[-99:])):
         return None
     lines = list(lines_of(text))
-    cut = -2 if ONE_NUMBER.fullmatch(lines[-1].text) else -1
+    cut = -2 if len(re.findall("[0-9]+", lines[-1].text[:99])) == 1 else -1
     size = re.findall(r"[0-9]+", " ".join(line.text[:99] for line in lines[cut:]))
     count = sum(len(_GAPS.split(line.text.strip(",;"))) for line in lines[:cut])
     fits = len(size) == 2 and count / (int(size[0]) * int(size[1]) or -1) in (1, 2)

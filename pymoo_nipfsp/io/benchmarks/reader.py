@@ -30,6 +30,7 @@ def read_benchmark(text: str, options: Options, name: str) -> Instance | None:
     if not has_size:
         return read_bare_matrix(list(lines), options, name)
     section, name = _chosen(lines, options, name)
+    section.heed(text[:1000].lower())
     parts = _parts(section, options)
     jobs = len(parts["times"])
     if "answer" in parts or section.parts["answer"]:
@@ -102,8 +103,9 @@ def _parts(section: Section, options: Options) -> Parts:
         parts = found[0]
         if jobs == machines and not rows and parts.keys().isdisjoint(("due", "set-ups")):
             raise
-    if machines > jobs and section.is_plain and not rows and numbers.values.size == jobs * machines:
-        other = "machines" if numbers.widths[0] == machines else "jobs"
+    is_pairs = numbers.values.size >= 2 * jobs * machines and numbers.widths[-1] != machines
+    if machines > jobs and section.is_plain and not rows and not is_pairs:
+        other = "machines" if (numbers.widths == machines).sum() >= jobs else "jobs"
         add_notice(
             f"the size is read as {jobs} jobs on {machines} machines; "
             f"if the machines come first, give --rows {other}"

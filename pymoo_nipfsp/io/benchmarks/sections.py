@@ -12,7 +12,7 @@ from pymoo_nipfsp.model import InputError
 SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,4})[\s,;]*")
 ONE_NUMBER = re.compile(r"[0-9]{1,30}[\s,;]*")
 STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
-_NAME = re.compile(r"\W*(?:instance|problem|name)\W+(\S+)|([^\W\d][\w.-]*)", re.IGNORECASE)
+_NAME = re.compile(r"\W*(?:instance|problem|name)\W+(\S+)|([^\W\d][\w.-]*):?", re.IGNORECASE)
 _COMMENT = re.compile(r"(?:^|\s)(?:#|//|%)(?! *(?:instance|problem|name)\W+\S+$).*", re.IGNORECASE)
 _LABELLED = re.compile(
     r"(\w[^:=]{0,40}[:=]|[^\W\d][^\s,;]*(?: [^\W\d]+)*(?=[\s,;]))[\s,;]*([-+.0-9][-+.0-9\s,;]*)"
@@ -21,10 +21,11 @@ _COUNT = re.compile(
     r"(?:(?:number.of|num|no|nb|n)[ _.]*)?(jobs|machines|mchs|[nm](?= *[=:]))[\s=:,;]*([0-9]{1,30})"
     r"|([0-9]{1,30}) +(jobs|machines)"
 )
+_MACHINES_FIRST = re.compile(r"(?m)(^|[#%/(]) *(number of )?machines[ ,;x]+(number of )?jobs\W*$")
 _AS_SPACES = str.maketrans("\xa0[]|", "    ")  # OPL and MiniZinc put rows between these.
 _PARTS = {
     "times": r"(processing.?)?(time|duration)s?( matrix)?|p|matrix",
-    "due": r"due.?(dates?)?|deadlines?|d",
+    "due": r"due.?(dates?)?|deadlines?|d[dj]?",
     "release": r"release.?(dates?|times?)?|r",
     "weight": r"weights?|w",
     "reldue": r"reldue.*",
@@ -55,6 +56,14 @@ class Section:
     rows: str | None = None
     parts: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
 
+    def heed(self, remarks: str) -> None:
+        """Follow what the file's first lines, comments included, say of its layout."""
+        if said := re.search(r"(?:(?:row|line) per|rows are) (job|machine)", remarks):
+            self.rows = self.rows or f"{said[1]}s"
+        if _MACHINES_FIRST.search(remarks) and not labelled_size(self.line.text):
+            self.size = {"jobs": self.size["machines"], "machines": self.size["jobs"]}
+            self.is_plain = False
+
 
 def lines_of(text: str) -> Iterator[Line]:
     """The filled lines, without comments."""
@@ -65,6 +74,7 @@ def lines_of(text: str) -> Iterator[Line]:
                 "put each job on one line, and fewer instances in one file"
             )
         line = line.translate(_AS_SPACES).strip().strip(" ;,")
+        line = re.sub(r"^([0-9]+) ?[x×] ?(?=[0-9]+$)", r"\1 ", line) if len(line) < 20 else line
         if line := _COMMENT.sub("", line).strip() if re.search("[#/%]", line) else line:
             yield Line(number, line)
 

@@ -1,39 +1,28 @@
 """What could make the plan another, though the table was read: each with the way to use it."""
 
 import re
-from itertools import combinations
 
 import numpy as np
 
-from pymoo_nipfsp.io.benchmarks.layouts import JOB_SHOP
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
-from pymoo_nipfsp.io.table.columns import Column, name_key
+from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.route import doubts as route
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
 from pymoo_nipfsp.io.table.table import Table
-from pymoo_nipfsp.io.values.cells import is_date, rough_amount, text_of
-from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError, Instance
+from pymoo_nipfsp.io.values.cells import is_date, text_of
+from pymoo_nipfsp.model import SECONDS_PER_UNIT, Instance
 
 _FAR_BEYOND_WORK = 100
 _LITTLE_WORK = 5
+_BEYOND_DUE = 2
 _HEAVY = 100
 _COMPACT_DATE = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9]")
 
 
 def notice_columns(table: Table) -> None:
     """What the headers leave open, and what an unused column may mean."""
-    for column in (one for one in table.columns if one.holds_amounts and one not in table.set_ups):
-        if _extends_a_name(column, table.times):
-            fate = "taken as a machine" if column in table.times else "not counted"
-            add_notice(
-                f"{quoted(column.label)} is {fate}; if it is a set-up, add 'setup' to its name"
-            )
-    series = [one.header.words for one in table.times if re.fullmatch(r"\w_?\d+", one.header.name)]
-    if 2 < 2 * len({words[-1] for words in series}) == len(series):
-        add_notice(
-            f"all of {listed(table.machines)} are taken as machines; if half of them are set-ups, "
-            "write 'M1 setup' beside 'M1'; if half name machines, 'Machine 1' beside 'Time 1'"
-        )
-    _refuse_steps_per_machine(table)
+    route.notice_set_ups(table)
+    route.refuse_steps_per_machine(table)
     # One word in brackets after the names of all machines, or after a long table's duration.
     endings = {
         one.label.partition("(")[2].rstrip(")") * (not one.states_unit) for one in table.times
@@ -43,37 +32,6 @@ def notice_columns(table: Table) -> None:
     unused = (one for one in table.columns if one.sample and one not in table.used)
     for meaning in filter(None, (_meaning(one, table) for one in unused)):
         add_notice(meaning)
-
-
-def _refuse_steps_per_machine(table: Table) -> None:
-    """Columns such as "Saw seq" and "Drill seq", unless all jobs have them in the route's order."""
-    steps = [
-        column
-        for stem in filter(None, ("".join(one.header.stem) for one in table.times))
-        for column in table.columns
-        if column not in table.used and stem in column.header.cores("step", "step")
-        if column.header.says("step")
-    ]
-    for row in table.rows if steps else ():
-        if (own := [*filter(None, (rough_amount(row.at(one.index)) for one in steps))]) != sorted(
-            own
-        ):
-            raise InputError(
-                f"{table.grid.place(row)}: {listed(quoted(one.label) for one in steps)} give "
-                "another order than the columns' own: put those in the order of work; a job shop "
-                "cannot be planned"
-            )
-
-
-def _extends_a_name(column: Column, machines: list[Column]) -> bool:
-    """Whether this is a time such as "Press cleaning" beside Press, and not Press 2."""
-    own = column.header.stem
-    if column in machines or (column.states_unit and column.header.names_machine):
-        for other in (one for one in machines if one.header.stem):
-            rest = "".join(word for word in own if word not in other.header.stem)
-            if {*other.header.stem} <= {*own} and len(rest) > 1 and rest.isalpha():
-                return True
-    return False
 
 
 def _meaning(column: Column, table: Table) -> str | None:
@@ -107,49 +65,7 @@ def _meaning(column: Column, table: Table) -> str | None:
             f"the times are those in {quoted(times.label)}, without {name}; "
             f"to use that instead, give --duration-column {name}; to add it, call it Setup"
         )
-    return _as_choice_of_machine(column, table) or _as_routes(column, table)
-
-
-def _as_choice_of_machine(column: Column, table: Table) -> str | None:
-    header, name, values = column.header, quoted(column.label), {*map(name_key, column.sample)}
-    if table.operations and header.rank("machine") == 0:
-        pairs = {*zip(column.cells(table.rows), table.operations.machine_of, strict=True)}
-        if len(pairs) > len(table.operations.machines):
-            return f"if {name} says which of several machines is taken, give it as --machine-column"
-    if table.operations or not header.title or not 1 < len(values) < len(column.sample):
-        return None
-    if column.holds_text and len(table.times) == 1 and "duration" in table.times[0].header.roles:
-        return f"all is planned on one machine; if {name} names several, give --machine-column"
-    cores = header.cores("machine before_name", "machine after_name")
-    is_named = "" in header.step_names or any(
-        "".join(one.header.stem) in cores for one in table.times
-    )
-    is_inside = table.times[0].index < column.index < table.times[-1].index
-    if column.holds_text:
-        is_numbered = all(one.startswith(name_key(header.name)) for one in values)
-        is_named |= is_inside or is_numbered or header.says("machine")
-    elif is_inside and len(header.words) == 2 and header.says("after_name"):  # As "Jet no" is.
-        is_named |= header.words[0] not in header.known["attributes", "steps_or_figures"]
-    step = next((one for one in table.times if one.index > column.index), table.times[-1])
-    advice = f"name that column after its step, as in {quoted(f'{step.header.name} machine')}"
-    doubt = f"{name} is not used; if it says which of several machines an order takes, {advice}"
-    return doubt if is_named else None
-
-
-def _as_routes(column: Column, table: Table) -> str | None:
-    """Cells such as Mill-Saw-Lathe or 3-1-2. Those that contradict each other are refused."""
-    names = [name_key(machine) for machine in table.machines]
-    numbers, routes = [*map(str, range(1, len(names) + 1))], []
-    for cell in map(name_key, column.sample):
-        words = re.findall(rf"(?<!\w)(?:{'|'.join(map(re.escape, names))})(?!\w)|\w+", cell)
-        known = numbers if len(names) > 2 and sorted(words) == sorted(numbers) else names
-        routes += [[*map(known.index, words)]] if {*words} <= {*known} else []
-    pairs = {pair for route in routes for pair in combinations(route, 2)}
-    if 2 * len(routes) <= len(column.sample) or all(one <= other for one, other in pairs):
-        return None
-    if any(pair[::-1] in pairs for pair in pairs):
-        raise InputError(f"by {quoted(column.label)}, {JOB_SHOP}")
-    return f"{quoted(column.label)} gives another route; to use it, list it with --machines"
+    return route.as_choice_of_machine(column, table) or route.as_routes(column, table)
 
 
 def _seconds(column: Column) -> float:
@@ -185,6 +101,12 @@ def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
             add_notice(
                 f"the times are read as those of whole orders, without {quoted(quantity.label)}; "
                 "if they are per piece, give --per-piece, or put (min/pc) or the like in headers"
+            )
+        is_too_long = due.size and np.median(times.sum(axis=1)) > _BEYOND_DUE * due.max()
+        if is_too_long or any(one.header.says("rates") for one in table.times):
+            add_notice(
+                f"the numbers are read as times, without {quoted(quantity.label)}; "
+                "if they are rates, put (pcs/h) or the like in their headers"
             )
     is_heavy = instance.weights is not None and np.median(instance.weights) > _HEAVY
     if is_heavy and "weight" not in options.columns:

@@ -15,9 +15,12 @@ CLOSED = ("cancelled", "done")
 def state_of(cell: Cell, column: Column) -> str | None:
     """Whether the cell says "open", "done" or "cancelled"; None if it is unknown."""
     text = re.sub(r"^[0-9]+ ?[-.:) ] ?(?=\D)", "", text_of(cell))
+    is_yes = "".join(words_of(text)) in all_languages()["yes"]
+    if column.header.is_called("still_open") and text.lower() in all_languages()["yes", "no"]:
+        return "open" if is_yes else "done"
     ticked = {*map(_state, column.header.cores("job work_order", "job work_order"))} & {*CLOSED}
     if ticked and column.holds_text:
-        return min(ticked) if "".join(words_of(text)) in all_languages()["yes"] else "open"
+        return min(ticked) if is_yes else "open"
     if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
         states = list(map(_state, text.split()))
         return _state(text) or next((one for one in (*CLOSED, "open") if one in states), None)

@@ -182,6 +182,12 @@ def test_a_rows_unit_does_not_multiply_its_set_up(unit):
     assert_plant(operations(["Qty", "Setup (h)", "Run time", "Unit"], *cells), unit="h")
 
 
+def test_rates_without_a_unit():
+    table = operations(["Qty", "Output"], quantity, lambda job, _, time: QUANTITIES[job] / time)
+    assert "(pcs/h)" in load(table, duration_column="Output")[1]
+    assert "(pcs/h)" in load(with_column("Qty", QUANTITIES, table=rows(lambda _: 400)))[1]
+
+
 def test_a_day_shift_is_no_unit():
     assert_plant(with_column("Shift", ["Day"] * 4 + ["Night"]), unit="h")
 
@@ -235,6 +241,8 @@ def test_a_status_under_another_header():
     assert_plant(with_statuses(*["no"] * 5, "yes", "x", title="Done"), status_column="Done")
     table = with_statuses(*["FALSE"] * 5, "TRUE", "Y", title="Job closed")
     assert_plant(table, status_column="Job closed")
+    table = with_statuses(*["Yes"] * 5, "No", "FALSE", title="Open")
+    assert_plant(table, status_column="Open")
     table = with_column("Tila", ["open"] * 4 + ["done"])
     assert_plant(table, warns="--status-column 'Tila'")
     assert load(table, status_column="Tila")[0].n_jobs == 4

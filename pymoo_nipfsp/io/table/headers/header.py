@@ -138,7 +138,7 @@ class Header:
             for rank, key in reversed(list(enumerate(keys)))
             if self.is_called(*key.split(), role="" if key.startswith("maybe") else role)
         }
-        if not self.stem and (self.unit or self.scales or self.says("time")):
+        if not self.stem and (self.unit or self.scales or (self.says("time") and not ranks)):
             ranks.setdefault("duration", len(ROLES["duration"]) - 1)
         if self.unit:
             ranks = {role: rank for role, rank in ranks.items() if role not in _NO_TIMES}

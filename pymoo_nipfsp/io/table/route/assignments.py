@@ -82,7 +82,8 @@ def _pairs(columns: list[Column]) -> dict[Column, Column]:
     found = dict[Column, Column]()
     for column in (one for one in columns if one.sample and not one.header.is_about_time):
         names = column.header.step_names  # Not so "Glaze" beside "Glaze (h)", which is a recipe.
-        steps = [one for one in times if "".join(one.header.stem) in names and one not in found]
+        steps = [one for one in times if names and "".join(one.header.stem) in names]
+        steps = [one for one in steps if one not in found]
         if not column.holds_text:  # Numbers are times, unless the header is more than a name.
             steps = [one for one in steps if one.header.stem != column.header.stem]
         if steps and not column.share_of_fractions:
