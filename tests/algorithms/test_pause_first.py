@@ -10,7 +10,7 @@ from deap import algorithms, base, creator, tools
 from pymoo.optimize import minimize
 
 from deap_nipfsp import PauseFirst, register
-from pymoo_nipfsp import NIPFSP, InputError
+from pymoo_nipfsp import NIPFSP, InputError, Instance, Running, solve
 from tests import plain
 from tests.algorithms.contracts import every_search, objectives_for, small
 
@@ -90,3 +90,15 @@ def test_a_fitness_of_one_s_own_must_put_the_pause_first():
         register(base.Toolbox(), line, individual=creator.LineLevelList)
     toolbox = register(base.Toolbox(), line, individual=creator.LineList)
     assert isinstance(toolbox.neh(), creator.LineList)
+
+
+@pytest.mark.parametrize("jobs", [2, 5])
+def test_a_proof_tells_apart_costs_that_lose_bits_beside_a_pause(jobs):
+    times = [[10**13, 10**13 + (3 * job + 1) % jobs] for job in range(jobs)][::-1]
+    line = Instance(times, running=Running(0, (), (), "M2"))
+    run = solve(NIPFSP(line, "total-completion-time"), seed=1)
+    best = min(
+        permutations(range(jobs)), key=lambda one: scores(line, one, ["total-completion-time"])
+    )
+    assert run.optimal and run.schedule.pause > 0
+    assert run.schedule.value == plain.value(line, best, "total-completion-time")

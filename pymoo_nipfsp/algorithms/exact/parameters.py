@@ -13,6 +13,7 @@ class TreeParameters:
         last_steps: A pass aims at the proof if that is at most so many steps away.
         longest_step: The share of the first pass's gap by which a threshold rises at most. The
             first passes grow slowly, and say little about the next.
+        step_growth: After a trusted pass it may instead rise by so many times its last rise.
         tasks: Into how many tasks a pass is split.
         tasks_per_thread: Against the clock it is split further for many threads.
         shortest_slice: The least work between two splits, which must outlast the Python there.
@@ -38,6 +39,7 @@ class TreeParameters:
     growth: float = 3.0
     last_steps: float = 3.0
     longest_step: float = 0.04
+    step_growth: float = 2.0
     tasks: int = 16
     tasks_per_thread: int = 4
     shortest_slice: int = 400_000

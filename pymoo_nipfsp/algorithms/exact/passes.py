@@ -16,6 +16,8 @@ class Pass(NamedTuple):
 def next_threshold(passes: list[Pass], cost: int) -> int:
     """The threshold after these passes, if the best sequence has this `cost`."""
     longest = TUNED.longest_step * (cost - passes[0].bound)
+    if len(passes) > 1 and passes[-1].nodes >= TUNED.trusted_nodes:
+        longest = max(longest, TUNED.step_growth * (passes[-1].bound - passes[-2].bound))
     step = min(log(TUNED.growth) / _steepness(passes), longest)
     if cost - passes[-1].bound <= TUNED.last_steps * step:
         return cost - 1

@@ -43,6 +43,18 @@ class BeamParameters:
     learning_rate: float = 0.5
     apart: float = 0.75
 
+    def child_moves(self, machines: int) -> float:
+        """What scoring a child costs in the moves that budgets count; a fit to measured times."""
+        return (16 + machines) / (20 + machines / 4)
+
+    def iteration_moves(self, jobs: int, machines: int) -> float:
+        """The same for an iteration of the relaxation."""
+        return 15_000 + jobs * relaxation.TUNED.stretches * (1 + machines / 40)
+
+    def most_iterations(self, jobs: int) -> float:
+        """More no longer improve the beams."""
+        return min(70 + jobs / 4, 200)
+
 
 TUNED = BeamParameters()
 
@@ -75,10 +87,9 @@ class BeamPhase:
         """Get ready for a phase of so many moves, and tell whether they are enough for a beam."""
         count = context.threads if context.is_timed else TUNED.series_if_repeatable
         self._series = [BeamSeries(seed) for seed in draw_seeds(context.random_state, count)]
-        # Budgets count annealing moves. These are the rough costs of other work in such moves.
         machines = context.problem.instance.n_machines
-        self._per_child = (16 + machines) / (20 + machines / 4) / context.move_time
-        iteration = 15_000 + self._jobs * relaxation.TUNED.stretches * (1 + machines / 40)
+        self._per_child = TUNED.child_moves(machines) / context.move_time
+        iteration = TUNED.iteration_moves(self._jobs, machines)
         # Against the clock, relaxing on one thread uses up the time of all.
         self._iteration_cost = iteration / context.move_time * (count if context.is_timed else 1)
         iterations = 0 if self._tables else max(self._affordable(moves), TUNED.fewest_iterations)
@@ -99,12 +110,11 @@ class BeamPhase:
             for each in series if step.begin else series[:1]:
                 each.offer(cost, best)
 
-        def run(row: int, _: Engine) -> bool:
-            work = context.engine(self._scalarisation).work
+        def run(row: int, own: Engine) -> bool:
             rest = (step.rest - relaxing) * share
-            return series[row].advance(tables, self._parameters, quota, rest, work)
+            return series[row].advance(tables, self._parameters, quota, rest, own.work)
 
-        context.in_parallel(len(series), run)
+        context.in_parallel([self._scalarisation] * len(series), run)
         children = sum(each.moves for each in series)
         engine.count(round(children * min(self._per_child, 1)))
         return self._finished_sequences(), relaxing + children * self._per_child
@@ -112,7 +122,7 @@ class BeamPhase:
     def _affordable(self, moves: float) -> int:
         """How many iterations of the relaxation are worth their part of so many moves."""
         share = TUNED.relaxation_share * moves / self._iteration_cost
-        return int(min(share, 70 + self._jobs / 4, 200))
+        return int(min(share, TUNED.most_iterations(self._jobs)))
 
     def _current_tables(
         self, context: Context, engine: Engine, rest: float
@@ -139,8 +149,5 @@ class BeamPhase:
         for cost, _, tried in finished:
             if tried is not None and cost < self.best:
                 change = np.divide(tried, self._parameters) ** TUNED.learning_rate
-                self.best, self._parameters = (
-                    cost,
-                    GuideParameters(*self._parameters * change),
-                )
+                self.best, self._parameters = cost, GuideParameters(*self._parameters * change)
         return np.array([each[1] for each in finished], dtype=np.int64).reshape(-1, self._jobs)

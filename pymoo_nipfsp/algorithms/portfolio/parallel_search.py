@@ -34,18 +34,17 @@ def search_in_parallel(
 ) -> Outcome:
     """Run `loop` for `moves` moves from each row. `task` gives a row's objective and arguments."""
     count, counter = len(sequences), context.engine(None)
+    goals, arguments = zip(*map(task, range(count)), strict=True)
     seeds = draw_seeds(context.random_state, count)
     ended, found = np.empty_like(sequences), np.empty_like(sequences)
     costs, made = np.empty(count, counter.work.cost.dtype), [0] * count
 
     def run(row: int, engine: Engine) -> bool:
-        scalarisation, arguments = task(row)
-        engine = engine if scalarisation is None else context.engine(scalarisation)
-        made[row] = engine.run_uncounted(loop, sequences[row], seeds[row], moves, *arguments)
+        made[row] = engine.run_uncounted(loop, sequences[row], seeds[row], moves, *arguments[row])
         ended[row], found[row] = engine.work.sequence, engine.work.best
         costs[row] = engine.work.cost[BEST]
         return True
 
-    context.in_parallel(count, run)
+    context.in_parallel(goals, run)
     counter.count(sum(made))
     return Outcome(ended, found, costs, sum(made))

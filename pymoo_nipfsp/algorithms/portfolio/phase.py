@@ -1,6 +1,6 @@
 """A phase of the default solver: one kind of search, and all that it may ask of the solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple, Protocol
@@ -64,8 +64,10 @@ class Context:
         factors = None if scalarisation is None else scalarisation.factors
         return self.elite[merits(self.problem, self.elite, factors).argmin()].X
 
-    def in_parallel(self, tasks: int, run: Callable[[int, Engine], bool]) -> None:
-        """Call `run` with each task's number and the engine of the thread that takes it.
+    def in_parallel(
+        self, goals: Sequence[Scalarisation | None], run: Callable[[int, Engine], bool]
+    ) -> None:
+        """Call `run` with each goal's number, and an engine for it in the thread that takes it.
 
         It returns whether the task used up its moves. Against the clock no core should wait for
         a slower one, so a thread that ends in that way cuts the others' engines short.
@@ -76,12 +78,13 @@ class Context:
             engine, used_up = self.engine(None), False
             engines.append(engine)
             for number in numbers:
-                used_up = run(number, engine)
+                goal = goals[number]
+                used_up = run(number, engine if goal is None else self.engine(goal))
             if used_up and self.is_timed:
                 for other in engines:
                     other.cut_short()
 
-        self.pool.share(tasks, self.threads, work)
+        self.pool.share(len(goals), self.threads, work)
 
 
 class Phase(Protocol):

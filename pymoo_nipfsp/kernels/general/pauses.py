@@ -48,6 +48,11 @@ class PauseScale(NamedTuple):
         cost_shift = max(cost_bits + pause_bits - pause_shift - _BITS, 0)
         return cls(reach, (2 * reach >> cost_shift) + 1, pause_shift, cost_shift)
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether no bit is dropped."""
+        return not (self.pause_shift or self.cost_shift)
+
     def levels(self, joined: NDArray[np.int64]) -> NDArray[np.int64]:
         """The pause in each of these numbers: in ticks, unless it is shifted."""
         if not self.step:

@@ -86,6 +86,11 @@ def path_bound(ticks: Ticks) -> int:
     return max(int(path), int(change), FRONT + padded(len(times)))
 
 
+def segment_edges(no_idle: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """The stage that opens each segment, and the last stage."""
+    return np.unique([0, *np.flatnonzero(no_idle), len(no_idle) - 1])
+
+
 def build(instance: Instance, costs: Costs) -> Segments:
     """Lay out the segments in the narrowest integer type that `path_bound` allows."""
     ticks, has_releases = instance.ticks, bool(instance.ticks.release.any())
@@ -93,7 +98,7 @@ def build(instance: Instance, costs: Costs) -> Segments:
     width = BYTES // np.dtype(dtype).itemsize
     times = np.column_stack([ticks.release, ticks.times]) if has_releases else ticks.times
     count, stages = times.shape
-    edges = np.unique([0, *np.flatnonzero(instance.no_idle) + has_releases, stages - 1])
+    edges = segment_edges(np.array([False] * has_releases + [*instance.no_idle]))
     longest = np.diff(edges).max(initial=0)
     # The odd length keeps the rows from falling into the same cache sets.
     positions = FRONT + padded(count) + width
