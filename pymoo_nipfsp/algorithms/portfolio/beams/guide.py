@@ -58,7 +58,7 @@ class GuideParameters(NamedTuple):
     def usual(cls, jobs: int, machines: int) -> Self:
         """Slack is harder to regain with more machines, or fewer jobs to choose from."""
         strain = min(machines / jobs, 1) ** 0.2
-        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.4, 0.4, 0.18)
+        return cls(2.3 * strain, 0.012 * strain**2, 4 / strain, 0.2, 0.33, 1.1, 0.18)
 
 
 class Ends(NamedTuple):
@@ -75,26 +75,35 @@ class TableParameters:
     Attributes:
         coupling: How much of a shortfall counts in the next lane too: no job can ease a whole
             run of lanes.
-        foresight_exponent: Foresight goes with a segment's lanes to this power.
-        comfort_exponent: Likewise the comfort.
-        stiffness_exponent: Likewise the stiffness.
+        opposite_stiffness: On the side where no job is placed, shortfalls count lane by lane.
+            This factor makes up for their coupling.
         open_comfort: The comfort after the last no-idle machine, relative to the other.
         window: How much sooner than its turn a job may be placed, as a share of the jobs. Lower
             makes a beam faster, and leans more on the relaxation.
         last_levels: In so many, nodes with the same jobs in another order are all kept. Merging
             them would leave the beam nearly empty, and the choice to the guide alone.
-        opposite_stiffness: On the side where no job is placed, shortfalls count lane by lane.
-            This factor makes up for their coupling.
+        closed_exponent: The back's share and the bounds' weight go with the share of closed lanes
+            to this power. In an open lane the last jobs delay nobody.
+        foresight_exponent: Foresight goes with a segment's lanes to this power.
+        comfort_exponent: Likewise the comfort.
+        stiffness_exponent: Likewise the stiffness.
+        coupling_exponent: Likewise the coupling.
+        opposite_exponent: Likewise the opposite stiffness.
+        prospect_exponent: Likewise the prospects' softness, by the lanes' geometric mean.
     """
 
     coupling: float = 0.5
-    foresight_exponent: float = -0.5
-    open_comfort: float = 0.6
+    opposite_stiffness: float = 2.5
+    open_comfort: float = 0.39
     window: float = 0.45
     last_levels: int = 12
+    closed_exponent: float = 2.2
+    foresight_exponent: float = -1.0
     comfort_exponent: float = -0.2
-    stiffness_exponent: float = 0.1
-    opposite_stiffness: float = 2.5
+    stiffness_exponent: float = 0.12
+    coupling_exponent: float = -0.22
+    opposite_exponent: float = -0.3
+    prospect_exponent: float = -0.4
 
 
 TUNED = TableParameters()
@@ -111,6 +120,7 @@ class GuideTables:
 
     def __init__(self, scaled: ScaledInstance, multipliers: Multipliers, back_share: float) -> None:
         self.scaled, self.multipliers = scaled, multipliers
+        self._closedness = scaled.closed_share**TUNED.closed_exponent
         self._stretch = np.repeat(np.arange(len(multipliers.sizes)), multipliers.sizes)
         filled_at = self._levels(back_share, Ends())[-1]
         self.jobs = jobs = np.argsort(
@@ -142,7 +152,10 @@ class GuideTables:
         # A ring is a set of stretches that are still free: each lacks one of the ring before.
         inwards = np.argsort(filled_at)
         rings = np.searchsorted(filled_at[inwards], np.arange(len(first)), side="right")
-        softness = parameters.prospect_softness * self.scaled.spread
+        lanes = np.exp(np.log(self.scaled.segments[1]).sum() / max(len(self.scaled.is_open), 1))
+        softness = (
+            parameters.prospect_softness * self.scaled.spread * lanes**TUNED.prospect_exponent
+        )
         costs = self.multipliers.costs[inwards[::-1]][:, self.jobs]
         prospects = -softness * np.logaddexp.accumulate(-costs / softness, axis=0)[::-1]
         window = FLOATS + int(TUNED.window * len(first))
@@ -172,8 +185,7 @@ class GuideTables:
         """By level, `first` and `end` after it, and its side; by stretch, its last level."""
         count = len(self._stretch)
         level = np.arange(count)
-        # Where no machine must not pause, the last jobs delay nobody.
-        backs = 0 if self.scaled.is_open.all() else int(min(back_share, 0.5) * count)
+        backs = int(min(back_share, 0.5) * self._closedness * count)
         given = len(kept.front) + len(kept.back)
         in_turn = np.clip((level + 1 - given) // 2, 0, max(backs - len(kept.back), 0))
         at_back = np.clip(level + 1 - len(kept.front), 0, len(kept.back)) + in_turn
@@ -184,8 +196,8 @@ class GuideTables:
 
     def _factors(self, parameters: GuideParameters) -> NDArray[np.float32]:
         lanes, is_closed = self.scaled.segments[1], ~self.scaled.is_open
-        coupling = np.full(len(lanes), TUNED.coupling)
-        bound_weight = parameters.bound_weight * (1 - lanes**-0.5) * is_closed
+        coupling = TUNED.coupling * lanes**TUNED.coupling_exponent
+        bound_weight = parameters.bound_weight * (1 - lanes**-0.5) * is_closed * self._closedness
         factors = np.array([coupling, is_closed, bound_weight])
         return whole_vectors(np.array([factors, factors[:, ::-1]]))
 
@@ -218,7 +230,9 @@ class GuideTables:
             scaled.segments[1] ** TUNED.stiffness_exponent,
         )
         stiffness *= parameters.stiffness * (first < end)[:, None]
-        stiffness[1 - sides, np.arange(len(sides))] *= TUNED.opposite_stiffness
+        stiffness[1 - sides, np.arange(len(sides))] *= (
+            TUNED.opposite_stiffness * scaled.segments[1] ** TUNED.opposite_exponent
+        )
 
         by_side = np.array([[front - is_open, back], comforts, stiffness])
         by_side[:, 1] = by_side[:, 1, :, ::-1].copy()

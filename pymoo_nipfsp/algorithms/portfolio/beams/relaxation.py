@@ -41,16 +41,18 @@ class RelaxationParameters:
         open_straight_share: The same after the last no-idle machine.
         time_softness: Of the longest time in a stretch, where a long job could otherwise hide
             behind a short one.
+        time_exponent: That softness grows with a segment's lanes to this power.
         assignment_softness: Of each job's cheapest stretch. Lower is sharper but swings more.
         scalings: Sinkhorn's steps per iteration.
     """
 
     stretches: int = 32
     need_softness: float = 0.28
-    softness_exponent: float = 0.45
-    straight_share: float = 0.35
-    open_straight_share: float = 0.4
+    softness_exponent: float = 0.29
+    straight_share: float = 0.25
+    open_straight_share: float = 0.18
     time_softness: float = 0.8
+    time_exponent: float = 0.33
     assignment_softness: float = 0.04
     scalings: int = 3
 
@@ -90,7 +92,8 @@ def relax(scaled: ScaledInstance, iterations: int, stop: NDArray) -> Multipliers
     idle = np.add.reduceat(scaled.idle, np.cumsum(sizes) - sizes) / sizes
     # The mean of exp(time / softness) is linear in the assignment, and gives the soft maximum.
     longest = scaled.times.max(axis=0)
-    time_softness = TUNED.time_softness * scaled.times.std(axis=0) + 1e-3
+    time_softness = TUNED.time_softness * scaled.segments[1] ** TUNED.time_exponent
+    time_softness = time_softness * scaled.times.std(axis=0) + 1e-3
     exp_times = np.exp(((scaled.times - longest) / time_softness).clip(min=-20))
     features = np.column_stack([exp_times, scaled.gains, scaled.last_times])
     by_job, by_feature = whole_vectors(features), whole_vectors(features.T)
@@ -134,7 +137,7 @@ class _Paths:
         self._may_idle, self._is_open = scaled.may_idle, scaled.is_open
         self._sizes, self._ties = sizes[:, None], (sizes + 1) / 2 / sizes
         self._softness = lanes**TUNED.softness_exponent
-        closed = TUNED.straight_share * (1 - 1 / lanes)
+        closed = TUNED.straight_share * (1 - 1 / lanes) * scaled.closed_share
         self._straight = np.where(self._is_open, TUNED.open_straight_share, closed)
         # A straight path runs along a random machine, so it takes earlier lanes at position 0.
         self._steps_late = (np.arange(len(lanes)) - first + 1) / (lanes + 1)

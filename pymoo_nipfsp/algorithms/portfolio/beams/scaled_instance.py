@@ -118,6 +118,11 @@ class ScaledInstance:
         """By lane, whether no no-idle machine follows, so that a push delays only later jobs."""
         return np.logical_and.accumulate(self.may_idle[::-1])[::-1]
 
+    @cached_property
+    def closed_share(self) -> float:
+        """The share of the lanes that are not open."""
+        return float((~self.is_open).sum() / max(len(self.is_open), 1))
+
     def resembles(self, other: Self) -> bool:
         """Whether the due dates are so close that the same multipliers serve both."""
         shift = np.abs(self.due - other.due).max()
