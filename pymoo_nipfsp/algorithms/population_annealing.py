@@ -14,6 +14,7 @@ from pymoo_nipfsp.algorithms.core.limits import Limits, limits_of
 from pymoo_nipfsp.algorithms.core.pareto_archive import explore_front
 from pymoo_nipfsp.algorithms.core.validation import first_sequences
 from pymoo_nipfsp.algorithms.portfolio.annealing_phase import AnnealingPhase, FrontAnnealingPhase
+from pymoo_nipfsp.algorithms.portfolio.awake_cores import compile_waiting
 from pymoo_nipfsp.algorithms.portfolio.budget import Budget, default_seconds, is_timed, most_threads
 from pymoo_nipfsp.algorithms.portfolio.cores import available_cores
 from pymoo_nipfsp.algorithms.portfolio.phase import Context, Phase
@@ -80,6 +81,7 @@ class PopulationAnnealing(SequenceAlgorithm):
             engine.compile(tabulate_arrangements, table, table)
             return
         super()._compile()
+        compile_waiting()
         engine.compile(anneal, 1.0, 1.0, 1.0)
         if self.problem.n_obj > 1:
             engine.compile(tabulate_moves, table, table)

@@ -10,7 +10,8 @@ from deap import algorithms, base, creator, tools
 from pymoo.optimize import minimize
 
 from deap_nipfsp import PauseFirst, register
-from pymoo_nipfsp import NIPFSP, InputError, Instance, Running, solve
+from pymoo_nipfsp import NIPFSP, InputError, Instance, solve
+from pymoo_nipfsp.model import Running
 from tests import plain
 from tests.algorithms.contracts import every_search, objectives_for, small
 

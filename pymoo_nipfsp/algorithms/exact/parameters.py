@@ -19,6 +19,7 @@ class TreeParameters:
         shortest_slice: The least work between two splits, which must outlast the Python there.
         longest_slice: The most work of one task between two splits. Idle threads wait for these,
             and tasks hear of each other's sequences then.
+        remainder: The share of a step's work that is not worth another slice.
         table_moves: What building the tables costs per job and machine.
         trusted_nodes: A pass with fewer says nothing about how far off the proof is, and is too
             short to be worth new multipliers.
@@ -37,13 +38,14 @@ class TreeParameters:
     """
 
     growth: float = 3.0
-    last_steps: float = 3.0
+    last_steps: float = 4.0
     longest_step: float = 0.04
     step_growth: float = 2.0
     tasks: int = 16
     tasks_per_thread: int = 4
     shortest_slice: int = 400_000
     longest_slice: int = 2_000_000
+    remainder: float = 0.1
     table_moves: int = 60
     trusted_nodes: int = 3000
     overrun: float = 10.0

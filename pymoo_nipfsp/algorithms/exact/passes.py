@@ -15,13 +15,14 @@ class Pass(NamedTuple):
 
 def next_threshold(passes: list[Pass], cost: int) -> int:
     """The threshold after these passes, if the best sequence has this `cost`."""
+    bound, step = passes[-1].bound, log(TUNED.growth) / _steepness(passes)
     longest = TUNED.longest_step * (cost - passes[0].bound)
-    if len(passes) > 1 and passes[-1].nodes >= TUNED.trusted_nodes:
-        longest = max(longest, TUNED.step_growth * (passes[-1].bound - passes[-2].bound))
-    step = min(log(TUNED.growth) / _steepness(passes), longest)
-    if cost - passes[-1].bound <= TUNED.last_steps * step:
+    is_trusted = len(passes) > 1 and passes[-1].nodes >= TUNED.trusted_nodes
+    if is_trusted:
+        longest = max(longest, TUNED.step_growth * (bound - passes[-2].bound))
+    if cost - bound <= TUNED.last_steps * (step if is_trusted else min(step, longest)):
         return cost - 1
-    return passes[-1].bound + int(step)
+    return bound + int(min(step, longest))
 
 
 def nodes_to_proof(passes: list[Pass], cost: int, visited: int) -> float:

@@ -114,7 +114,7 @@ class TreeSearch:
         """Do about so much work, unless the proof or the `stop` flag comes first. Return it."""
         left = allowed = ceil(work / self.node_work)
         shortest = max(TUNED.shortest_slice // self.node_work, 2 * len(self.best))
-        while left > 0 and not self.is_proven and not stop[0]:
+        while left > TUNED.remainder * allowed and not self.is_proven and not stop[0]:
             if not self._tasks:
                 self._begin_pass()
             # A pass's first slice is one task, and long enough to dive to a whole sequence.

@@ -10,6 +10,7 @@ from pymoo_nipfsp.algorithms.exact.parameters import TUNED
 from pymoo_nipfsp.algorithms.exact.root_bound import root_bound
 from pymoo_nipfsp.algorithms.exact.tree_search import TreeSearch, obstacle
 from pymoo_nipfsp.algorithms.population_annealing import PopulationAnnealing
+from pymoo_nipfsp.algorithms.portfolio.awake_cores import compile_waiting
 from pymoo_nipfsp.algorithms.portfolio.phase import Phase
 from pymoo_nipfsp.algorithms.portfolio.proof_phase import ProofPhase
 from pymoo_nipfsp.model import InputError
@@ -69,6 +70,7 @@ class ProvingAlgorithm(PopulationAnnealing):
         self._compile_searches()
         if self._tree is not None:
             self._tree.compile()
+            compile_waiting()
 
     def _compile_searches(self) -> None:
         super()._compile()

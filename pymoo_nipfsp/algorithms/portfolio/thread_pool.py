@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count, takewhile
 from math import ceil
-from time import perf_counter, process_time
+from time import perf_counter, thread_time
 
+from pymoo_nipfsp.algorithms.portfolio.awake_cores import AwakeCores
 from pymoo_nipfsp.algorithms.portfolio.cores import allowed_cores, keep_to
 
 
@@ -15,7 +16,7 @@ class ThreadPool:
 
     def __init__(self) -> None:
         self._executor: ThreadPoolExecutor | None = None
-        self._owner = (0, 0)
+        self._owner, self._awake = (0, 0), AwakeCores()
         # As if four cores had worked for a millisecond.
         self._processor_seconds, self._seconds = 0.004, 0.001
 
@@ -38,25 +39,28 @@ class ThreadPool:
         # one core. If every core is needed each thread takes one; fewer threads leave them free.
         allowed = allowed_cores()
         cores = allowed if len(allowed) == len(queues) > 1 else []
+        self._awake.hold(cores)
 
-        def work_on_own_core(thread: int) -> None:
+        def work_on_own_core(thread: int) -> float:
             keep_to(cores[thread : thread + 1] or allowed)
+            before = thread_time()
             work(queues[thread])
+            return thread_time() - before
 
-        began = process_time(), perf_counter()
+        began = perf_counter()
         others = [self._executor.submit(work_on_own_core, each) for each in range(1, len(queues))]
         try:
-            work_on_own_core(0)
+            spent = work_on_own_core(0)
         finally:
             keep_to(allowed)
-        for other in others:
-            other.result()
+        spent += sum(other.result() for other in others)
         if tasks >= threads:
-            self._processor_seconds = self._processor_seconds / 2 + process_time() - began[0]
-            self._seconds = self._seconds / 2 + perf_counter() - began[1]
+            self._processor_seconds = self._processor_seconds / 2 + spent
+            self._seconds = self._seconds / 2 + perf_counter() - began
 
     def shut_down(self) -> None:
         """Let the threads end."""
+        self._awake.release()
         if self._executor is not None:
             self._executor.shutdown()
             self._executor = None

@@ -47,7 +47,7 @@ class Lanes(NamedTuple):
     Attributes:
         by_job: By job, its time and its gain in each lane.
         by_rank: The same in each lane's Johnson order, with the placed jobs blanked out.
-        ranks: By job and lane, its rank in that order.
+        slots: By job and lane, where its time stands in the flattened `by_rank`.
         is_blank: Whether a job is blanked out there at the moment.
         by_lane: By end of the sequence and lane, what placing each job there adds to the need
             at that end, and to the needs of the open jobs that it overtakes.
@@ -66,7 +66,7 @@ class Lanes(NamedTuple):
 
     by_job: NDArray
     by_rank: NDArray
-    ranks: NDArray[np.int64]
+    slots: NDArray[np.uintp]
     is_blank: NDArray[np.bool_]
     by_lane: NDArray
     largest: NDArray
@@ -127,7 +127,7 @@ def build_lanes(ticks: Ticks, costs: Costs, multipliers: NDArray[np.float64]) ->
     return Lanes(
         by_job=in_vectors(by_job),
         by_rank=in_vectors(np.take_along_axis(by_job, order[:, None], axis=0)),
-        ranks=ranks,
+        slots=(ranks * 2 * len(in_vectors(theta)) + np.arange(len(theta))).astype(np.uintp),
         is_blank=np.zeros(len(jobs), dtype=np.bool_),
         by_lane=in_vectors(by_lane),
         largest=in_vectors(by_lane.max(axis=3)),
@@ -151,15 +151,16 @@ def build_lanes(ticks: Ticks, costs: Costs, multipliers: NDArray[np.float64]) ->
 @inlined
 def _blank_placed_jobs(shop: Lanes) -> None:
     """Bring `by_rank` up to date. From one node to the next, few jobs change."""
+    cells, width = shop.by_rank.flat, np.uintp(len(shop.multipliers))
     for job in range(len(shop.is_blank)):
         is_placed = shop.machines.jobs[OPEN, job] == 0
         if is_placed != shop.is_blank[job]:
             shop.is_blank[job] = is_placed
-            for lane in range(len(shop.active)):
-                rank = np.uintp(shop.ranks[job, lane])
-                time, gain = shop.by_job[job, _TIME, lane], shop.by_job[job, _GAIN, lane]
-                shop.by_rank[rank, _TIME, lane] = shop.blank if is_placed else time
-                shop.by_rank[rank, _GAIN, lane] = 0 if is_placed else gain
+            slots, times, gains = shop.slots[job], shop.by_job[job, _TIME], shop.by_job[job, _GAIN]
+            for lane in range(len(slots)):
+                slot = slots[lane]
+                cells[slot] = shop.blank if is_placed else times[lane]
+                cells[slot + width] = 0 if is_placed else gains[lane]
 
 
 @inlined
@@ -250,9 +251,13 @@ def expand(
     if costs.per_job:
         matched, matched_slope, open_peak = matching_bound(shop.machines, _LAST, opening)
         peak = max(peak, open_peak)
+    bound = placed + matched + costs.peak * max(peak, 0)
+    # Where the open jobs can all be on time on the last machine, the surrogate hardly ever binds.
+    has_smith = int(matched > 0 and bound <= cutoff)
+    if has_smith:
         surrogate_start = (opening << bits) - lead
         smith, smith_weight = smith_bound(shop.machines, _SURROGATE, surrogate_start, weight)
-    bound = placed + max(matched, -(-smith >> bits)) + costs.peak * max(peak, 0)
+        bound += max(-(-smith >> bits) - matched, 0)
     if bound > cutoff or front == back:
         return bound
 
@@ -271,10 +276,12 @@ def expand(
                     late += load(columns, (_LAST, at))
                     wait += load(columns, (_SURROGATE, at))
                 own = job_cost(late, load(columns, (_LATE, at)), 0, load(columns, (_STEP, at)))
-                # Smith's bound on the other open jobs, negated so that the shift rounds it up.
-                less = load(jobs, (SHARE, at)) + load(jobs, (COUNTED_TIME, at)) * smith_weight
-                less += (load(jobs, (COUNTED_WEIGHT, at)) - smith_weight) * wait - smith
-                rest = max(matched + matched_slope * delay, own - min(less >> bits, 0))
+                if has_smith:
+                    # Smith's bound on the other open jobs, negated so that the shift rounds it up.
+                    less = load(jobs, (SHARE, at)) + load(jobs, (COUNTED_TIME, at)) * smith_weight
+                    less += (load(jobs, (COUNTED_WEIGHT, at)) - smith_weight) * wait - smith
+                    own -= min(less >> bits, 0)
+                rest = max(matched + matched_slope * delay, own)
                 child += max(rest, shop.machines.layers[0, 0] * max(open_peak + delay, 0))
                 child += costs.peak * max(max(peak + delay, late), 0)
             store(children, (end, at), where(load(jobs, (OPEN, at)) > 0, child, NEVER))

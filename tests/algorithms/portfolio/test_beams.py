@@ -17,7 +17,7 @@ from pymoo_nipfsp.algorithms.portfolio.beams.scaled_instance import ScaledInstan
 from pymoo_nipfsp.kernels.compiling import compiled
 from pymoo_nipfsp.kernels.costs import build_costs
 from pymoo_nipfsp.kernels.products import product
-from pymoo_nipfsp.kernels.searches.beam import BOUND_WEIGHT, RING, SIDE
+from pymoo_nipfsp.kernels.searches.beam import BOUND_WEIGHT, COUPLING, RING, SIDE
 from pymoo_nipfsp.kernels.searches.critical_paths import weigh_steps
 from pymoo_nipfsp.kernels.vectors import whole_vectors
 from pymoo_nipfsp.kernels.workspace import MOVE_LIMIT, MOVES, build_workspace
@@ -99,10 +99,10 @@ def plain_score(tables, guide, front, back, side):
     score += guide.factors[0, BOUND_WEIGHT, :lanes] @ bounds
     for each, own in enumerate([slacks[0], slacks[1, ::-1]]):
         run = 0
-        for slack, (multiplier, comfort, stiffness) in zip(
-            own, guide.by_level[level, :, each].T, strict=False
+        for slack, coupling, (multiplier, comfort, stiffness) in zip(
+            own, guide.factors[each, COUPLING], guide.by_level[level, :, each].T, strict=False
         ):
-            run = run / 2 + max(comfort - slack, 0)
+            run = run * coupling + max(comfort - slack, 0)
             score += multiplier * slack + stiffness * run**2 * (each == side)
     return score
 
