@@ -10,7 +10,12 @@ from itertools import product
 import numpy as np
 from common import GROUPS, heading, parser_for, row, usual_seconds, vrf
 
-from pymoo_nipfsp import NIPFSP, solve
+from pymoo_nipfsp import BeamPortfolio, solve
+
+
+class WithoutTree(BeamPortfolio):
+    def _with_proof(self, plan):
+        return plan
 
 
 def known_values(data):
@@ -24,23 +29,30 @@ def known_values(data):
 def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--without-tree", action="store_true", help="also run without bounds")
     options = parser.parse_args()
     groups, haste = (GROUPS[:1], 0.005) if options.quick else (GROUPS, 1)
     known = known_values(options.data)
 
-    heading("instance", "tightness", "reference", "by seed", "mean % above")
-    all_gaps = []
+    columns = ["by seed", "mean % above", *["without the tree"] * options.without_tree]
+    heading("instance", "tightness", "reference", *columns)
+    solvers, all_gaps = [BeamPortfolio, *[WithoutTree] * options.without_tree], []
     for size, tightness in product(groups, (1, 2, 3)):
         instance = vrf(options.data, *size, tightness)
         seconds = haste * usual_seconds(instance)
-        runs = [
-            solve(NIPFSP(instance), time=seconds, threads=2, seed=seed) for seed in options.seeds
+        values = [
+            [
+                solve(instance, solver(2), time=seconds, seed=seed).schedule.value
+                for seed in options.seeds
+            ]
+            for solver in solvers
         ]
-        values = [run.schedule.value for run in runs]
-        reference = known.get((instance.name, tightness), min(values))
-        all_gaps.append(100 * (np.mean(values) / reference - 1))
-        row(instance.name, tightness, reference, ", ".join(map(str, values)), f"{all_gaps[-1]:.2f}")
-    print(f"\nMean {np.mean(all_gaps):.2f}%, worst case {max(all_gaps):.2f}%.")
+        reference = known.get((instance.name, tightness), np.min(values))
+        all_gaps.append(100 * (np.mean(values, axis=1) / reference - 1))
+        gaps = (f"{gap:.2f}" for gap in all_gaps[-1])
+        row(instance.name, tightness, reference, ", ".join(map(str, values[0])), *gaps)
+    for solver, gaps in zip(solvers, np.transpose(all_gaps), strict=True):
+        print(f"\n{solver.__name__}: mean {gaps.mean():.3f}%, worst case {gaps.max():.2f}%.")
 
 
 if __name__ == "__main__":
