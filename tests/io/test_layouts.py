@@ -126,6 +126,12 @@ def test_what_a_comment_or_a_notice_says_of_the_rows():
     assert load(content, rows="machines")[0].due_dates.tolist() == [30, 32, 46]
 
 
+def test_a_due_date_in_each_row_does_not_turn_the_size_round():
+    body = text([[*times, due] for times, due in zip(TIMES[:4], DUE, strict=False)], " ")
+    instance, _ = load("4 3\n" + body, rows="jobs")
+    assert instance.processing_times.tolist() == TIMES[:4]
+
+
 def test_several_json_matrices():
     assert_refused(json.dumps({"a": {"times": TIMES}, "b": {"times": TIMES}}), "several")
 

@@ -50,9 +50,8 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
         return _is_body(after[1]) and not (rows and all(map(ONE_NUMBER.fullmatch, lines)))
     size = SIZE.fullmatch(lines[first])
     if first and _SIZE_CAPTION.search(lines[first - 1]):
-        return bool(
-            size or (ONE_NUMBER.fullmatch(lines[first]) and "machines" in "".join(after[:1]))
-        )
+        goes_on = "machines" in "".join(after[:1]).lower()
+        return bool(size or (goes_on and ONE_NUMBER.fullmatch(lines[first])))
     if not size:
         return False
     if after and not (has_part or _is_body(after[0])):

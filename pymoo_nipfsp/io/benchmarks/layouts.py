@@ -77,11 +77,8 @@ def _add_rest(parts: Parts, rest: NDArray) -> bool:
 
 def refuse_machine_orders(matrix: NDArray) -> None:
     """Refuse rows that each number all machines, in different orders."""
-    if (
-        all(map(_counts_up, np.sort(matrix)))
-        and (matrix != matrix[0]).any()
-        and matrix.shape[1] > 1
-    ):
+    are_orders = matrix.shape[1] > 1 and all(map(_counts_up, np.sort(matrix)))
+    if are_orders and (matrix != matrix[0]).any():
         raise InputError(JOB_SHOP)
 
 

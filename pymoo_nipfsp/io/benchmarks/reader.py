@@ -88,14 +88,19 @@ def _parts(section: Section, options: Options) -> Parts:
     usual = "machines" if section.is_taillard and jobs == machines else None
     rows = options.rows or section.rows or usual
     count, width = (machines, jobs) if rows == "jobs" else (jobs, machines)
-    if rows and section.is_plain and (numbers.widths == width).sum() in (count, count + 1):
+    may_swap = rows and section.is_plain
+    if may_swap and numbers.widths.tolist() == [width] * count:
         jobs, machines = machines, jobs  # The machines were announced first.
     check_size(jobs, machines)
     numbers.refuse(numbers.values < 0, "is negative: a time is 0 or more")
     try:
         parts = {"times": processing_times(numbers, jobs, machines, rows)}
     except InputError as error:
-        if len(found := list(layouts(numbers, jobs, machines, rows))) != 1:
+        found = list(layouts(numbers, jobs, machines, rows))
+        if may_swap and not found and machines > jobs:
+            jobs, machines = machines, jobs
+            found = list(layouts(numbers, jobs, machines, rows))
+        if len(found) != 1:
             hints = "; put due dates and weights last, under the lines 'due dates' and 'weights'"
             hints += "; if the machines come first, give --rows" * (machines > jobs and not rows)
             hints *= jobs * machines < numbers.values.size < 2 * jobs * machines

@@ -50,7 +50,10 @@ class _Walk:
         self.cell, self.parts, self.text = dict[str, str](), dict[str, str](), ""
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler, self.parser.EndElementHandler = self.enter, self.leave
-        self.parser.CharacterDataHandler = lambda text: setattr(self, "text", self.text + text[:40])
+        self.parser.CharacterDataHandler = self.read
+
+    def read(self, text: str) -> None:
+        self.text = (self.text + text)[:100]
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
         tag, self.text = tag.rpartition(":")[2], ""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Options
 from pymoo_nipfsp.io.table import doubts
+from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.contents.date_columns import MomentReader
 from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, settle_unit
 from pymoo_nipfsp.io.table.contents.times import Times
@@ -91,12 +92,7 @@ def table_instance(layout: Layout, options: Options, name: str) -> Instance:
 def _by_job(table: Table, times: NDArray) -> NDArray:
     """The times as jobs x machines, with NaN where a job does not visit a machine."""
     operations, closed = table.operations, np.flatnonzero(table.closed)
-    # A 0 under "Kiln 1" beside a time under "Kiln 2", or the other way round, is no visit.
-    for _, run in groupby(
-        range(len(table.times)), lambda at: table.times[at].header.stem[:-1] or at
-    ):
-        if len(steps := list(run)) > 1 and ((times[:, steps] > 0).sum(axis=1) <= 1).all():
-            times[:, steps] = np.where(times[:, steps] > 0, times[:, steps], np.nan)
+    _empty_machines_not_taken(table.times, times)
     empty = np.argwhere(np.isnan(times))
     missing = np.argwhere(operations.row_of < 0) if operations else empty[:0]
     if (count := len(empty) + len(missing)) and "machines" not in table.options.from_line:
@@ -113,6 +109,13 @@ def _by_job(table: Table, times: NDArray) -> NDArray:
         add_notice(f"done or cancelled, so only the rest of the order is planned: {shown}")
     times[closed] = np.nan
     return np.where(operations.row_of < 0, np.nan, times[operations.row_of, 0])
+
+
+def _empty_machines_not_taken(route: list[Column], times: NDArray) -> None:
+    """Where no job has time on both "Kiln 1" and "Kiln 2", a 0 under the other is no visit."""
+    for _, alike in groupby(range(len(route)), lambda at: route[at].header.stem[:-1] or at):
+        if len(steps := list(alike)) > 1 and ((times[:, steps] > 0).sum(axis=1) <= 1).all():
+            times[:, steps] = np.where(times[:, steps] > 0, times[:, steps], np.nan)
 
 
 def _per_job(table: Table, role: str, values: NDArray) -> NDArray:

@@ -147,9 +147,8 @@ class Table:
             one.label: list(dict.fromkeys(map(text_of, one.sample)))[:_CELLS_SHOWN]
             for one in columns
         }
-        route = {
-            *map(name_key, [] if options.machines is None else split_names(options.machines, []))
-        }
+        given = [] if options.machines is None else split_names(options.machines, [])
+        route = set(map(name_key, given))
         self.assignments = Assignments([] if "machine" in options.columns else columns, route)
         steps = self.assignments.names
         columns = [one for one in columns if one not in steps.values()]
@@ -185,7 +184,7 @@ class Table:
             owners = [one for one in set_ups[column] if one in self.times]
             if len(owners) == 1 and not owners[0].header.says("sums"):
                 self.set_ups[column] = owners[0]
-            elif len(owners) > 1 or not set_ups[column]:
+            elif len(owners) > 1 or not (owners or (route and set_ups[column])):
                 add_notice(
                     f"{quoted(column.label)} is not taken as a machine, and its time is not "
                     "counted: to add it to a machine's, put that machine's name in its header"

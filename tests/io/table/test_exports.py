@@ -211,6 +211,8 @@ def test_a_step_number_per_machine():
 
 def test_set_ups_that_are_not_counted():
     assert_plant(with_column("Setup (h)", SET_UPS), warns="its time is not counted")
+    sizes = with_column("Format", [3, 9, 4, 4, 6])
+    assert_plant(with_column("Format change (min)", SET_UPS, table=sizes), warns="not counted")
     assert_plant(with_column("Melt setup cost", SET_UPS), warns="not counted")
     assert_plant(
         operations(["Duration (h)", "Queue time"], hours, hours), warns="without 'Queue time'"

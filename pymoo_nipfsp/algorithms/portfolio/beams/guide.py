@@ -87,7 +87,7 @@ class TableParameters:
         foresight_exponent: Foresight goes with a segment's lanes to this power.
         comfort_exponent: Likewise the comfort.
         stiffness_exponent: Likewise the stiffness.
-        coupling_exponent: Likewise the coupling.
+        coupling_exponent: Likewise the coupling, in short and in long sequences.
         opposite_exponent: Likewise the opposite stiffness.
         prospect_exponent: Likewise the prospects' softness, by the lanes' geometric mean.
     """
@@ -101,7 +101,7 @@ class TableParameters:
     foresight_exponent: float = -1.0
     comfort_exponent: float = -0.2
     stiffness_exponent: float = 0.12
-    coupling_exponent: float = -0.22
+    coupling_exponent: tuple[float, float] = (-0.22, 0.0)
     opposite_exponent: float = -0.3
     prospect_exponent: float = -0.4
 
@@ -153,9 +153,8 @@ class GuideTables:
         inwards = np.argsort(filled_at)
         rings = np.searchsorted(filled_at[inwards], np.arange(len(first)), side="right")
         lanes = np.exp(np.log(self.scaled.segments[1]).sum() / max(len(self.scaled.is_open), 1))
-        softness = (
-            parameters.prospect_softness * self.scaled.spread * lanes**TUNED.prospect_exponent
-        )
+        softness = parameters.prospect_softness * self.scaled.spread
+        softness *= lanes**TUNED.prospect_exponent
         costs = self.multipliers.costs[inwards[::-1]][:, self.jobs]
         prospects = -softness * np.logaddexp.accumulate(-costs / softness, axis=0)[::-1]
         window = FLOATS + int(TUNED.window * len(first))
@@ -196,7 +195,7 @@ class GuideTables:
 
     def _factors(self, parameters: GuideParameters) -> NDArray[np.float32]:
         lanes, is_closed = self.scaled.segments[1], ~self.scaled.is_open
-        coupling = TUNED.coupling * lanes**TUNED.coupling_exponent
+        coupling = TUNED.coupling * lanes ** self.scaled.by_length(TUNED.coupling_exponent)
         bound_weight = parameters.bound_weight * (1 - lanes**-0.5) * is_closed * self._closedness
         factors = np.array([coupling, is_closed, bound_weight])
         return whole_vectors(np.array([factors, factors[:, ::-1]]))
@@ -230,9 +229,8 @@ class GuideTables:
             scaled.segments[1] ** TUNED.stiffness_exponent,
         )
         stiffness *= parameters.stiffness * (first < end)[:, None]
-        stiffness[1 - sides, np.arange(len(sides))] *= (
-            TUNED.opposite_stiffness * scaled.segments[1] ** TUNED.opposite_exponent
-        )
+        opposite = TUNED.opposite_stiffness * scaled.segments[1] ** TUNED.opposite_exponent
+        stiffness[1 - sides, np.arange(len(sides))] *= opposite
 
         by_side = np.array([[front - is_open, back], comforts, stiffness])
         by_side[:, 1] = by_side[:, 1, :, ::-1].copy()

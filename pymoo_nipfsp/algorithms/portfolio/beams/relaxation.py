@@ -32,6 +32,8 @@ from pymoo_nipfsp.kernels.vectors import whole_vectors
 class RelaxationParameters:
     """The tuned constants. A *softness* t turns a maximum into t x log(sum of exp(x / t)).
 
+    A pair holds the values for short and for long sequences; see `ScaledInstance.by_length`.
+
     Attributes:
         stretches: More tell positions apart better, and make an iteration slower.
         need_softness: Of the longest path. It stands for the fluctuation that spreading jobs hides.
@@ -48,11 +50,11 @@ class RelaxationParameters:
 
     stretches: int = 32
     need_softness: float = 0.28
-    softness_exponent: float = 0.29
-    straight_share: float = 0.25
-    open_straight_share: float = 0.18
+    softness_exponent: tuple[float, float] = (0.29, 0.45)
+    straight_share: tuple[float, float] = (0.25, 0.35)
+    open_straight_share: tuple[float, float] = (0.18, 0.4)
     time_softness: float = 0.8
-    time_exponent: float = 0.33
+    time_exponent: tuple[float, float] = (0.33, 0.0)
     assignment_softness: float = 0.04
     scalings: int = 3
 
@@ -92,7 +94,9 @@ def relax(scaled: ScaledInstance, iterations: int, stop: NDArray) -> Multipliers
     idle = np.add.reduceat(scaled.idle, np.cumsum(sizes) - sizes) / sizes
     # The mean of exp(time / softness) is linear in the assignment, and gives the soft maximum.
     longest = scaled.times.max(axis=0)
-    time_softness = TUNED.time_softness * scaled.segments[1] ** TUNED.time_exponent
+    time_softness = TUNED.time_softness * scaled.segments[1] ** scaled.by_length(
+        TUNED.time_exponent
+    )
     time_softness = time_softness * scaled.times.std(axis=0) + 1e-3
     exp_times = np.exp(((scaled.times - longest) / time_softness).clip(min=-20))
     features = np.column_stack([exp_times, scaled.gains, scaled.last_times])
@@ -136,9 +140,11 @@ class _Paths:
         first, lanes = scaled.segments
         self._may_idle, self._is_open = scaled.may_idle, scaled.is_open
         self._sizes, self._ties = sizes[:, None], (sizes + 1) / 2 / sizes
-        self._softness = lanes**TUNED.softness_exponent
-        closed = TUNED.straight_share * (1 - 1 / lanes) * scaled.closed_share
-        self._straight = np.where(self._is_open, TUNED.open_straight_share, closed)
+        self._softness = lanes ** scaled.by_length(TUNED.softness_exponent)
+        closed = scaled.by_length(TUNED.straight_share) * (1 - 1 / lanes) * scaled.closed_share
+        self._straight = np.where(
+            self._is_open, scaled.by_length(TUNED.open_straight_share), closed
+        )
         # A straight path runs along a random machine, so it takes earlier lanes at position 0.
         self._steps_late = (np.arange(len(lanes)) - first + 1) / (lanes + 1)
 

@@ -13,6 +13,7 @@ from pymoo_nipfsp.model import Instance
 from pymoo_nipfsp.model.timetable import timetable
 
 _BLUR_PER_SPREAD = 3
+_SHORT_AND_LONG = (100, 400)
 
 
 def suits_beams(instance: Instance, costs: Costs) -> bool:
@@ -122,6 +123,10 @@ class ScaledInstance:
     def closed_share(self) -> float:
         """The share of the lanes that are not open."""
         return float((~self.is_open).sum() / max(len(self.is_open), 1))
+
+    def by_length(self, short_and_long: tuple[float, float]) -> float:
+        """A constant that was tuned on short and on long sequences, for this many jobs."""
+        return float(np.interp(np.log(len(self.times)), np.log(_SHORT_AND_LONG), short_and_long))
 
     def resembles(self, other: Self) -> bool:
         """Whether the due dates are so close that the same multipliers serve both."""

@@ -28,11 +28,10 @@ class Assignments:
             step: {name_key(self._machine(step, row)) for row in step.first_rows} - {""}
             for step in pairs
         }
+        are_plain = all(pairs[step].holds_text and step.header.stem for step in pairs)
         if route:
             self.names = {step: pairs[step] for step in pairs if taken[step] & route}
-        elif all(
-            len(taken[one]) < 2 and pairs[one].holds_text and one.header.stem for one in pairs
-        ):
+        elif are_plain and all(len(machines) < 2 for machines in taken.values()):
             self.names = {}
 
     def route(

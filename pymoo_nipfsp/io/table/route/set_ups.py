@@ -16,7 +16,7 @@ def set_ups_among(columns: list[Column], duration: Column | None) -> dict[Column
         if duration and is_time:
             found[column] = [duration]
         elif (owners := _called(name, others)) or (is_time and header.says("set_up")):
-            within = [one for one in others if {*header.stem} >= {*one.header.stem} != set()]
+            within = [one for one in others if set() < {*one.header.stem} <= {*header.stem}]
             found[column] = (owners or within) if name else others
     return found
 
