@@ -18,9 +18,9 @@ def state_of(cell: Cell, column: Column) -> str | None:
     is_yes = "".join(words_of(text)) in all_languages()["yes"]
     if column.header.is_called("still_open") and text.lower() in all_languages()["yes", "no"]:
         return "open" if is_yes else "done"
-    ticked = {*map(_state, column.header.cores("job work_order", "job work_order"))} & {*CLOSED}
-    if ticked and column.holds_text:
-        return min(ticked) if is_yes else "open"
+    named = {*map(_state, column.header.cores("job work_order", "job work_order"))}
+    if (ticked := [state for state in CLOSED if state in named]) and column.holds_text:
+        return ticked[0] if is_yes else "open"
     if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
         states = list(map(_state, text.split()))
         return _state(text) or next((one for one in (*CLOSED, "open") if one in states), None)
