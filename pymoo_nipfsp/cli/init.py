@@ -29,6 +29,10 @@ _ROLES = {
     "duration": "with a row per operation: the time",
     "step": "with a row per operation: the step's number",
 }
+_MEANINGS = {
+    "headers": ("What to read in place of a header.", '"Mill" = "Mill (pcs/h)"'),
+    "statuses": ("Whether a status means done, cancelled or open.", '"C" = "done"'),
+}
 _MACHINES = """
 # One [[machine]] for each step, in the order of the route. Remove any that is no machine.
 #   no_idle     true if it must not pause between its first job and its last
@@ -61,7 +65,7 @@ def init(
         if os.path.lexists(os.path.expanduser(out)):  # noqa: PTH111
             raise InputError(f"{out}: this file exists and would be lost: name another with --out")
     found = _understood(file, reading)
-    text = _line_file(Path(file).name, found, reading.no_idle)
+    text = _line_file(Path(file).name, found, reading)
     if out == "-":
         say(text)
         return
@@ -100,7 +104,7 @@ def _understood(file: str, reading: Reading) -> "Findings":
     return found
 
 
-def _line_file(name: str, found: "Findings", no_idle: str | None) -> str:
+def _line_file(name: str, found: "Findings", reading: Reading) -> str:
     """What was not understood stands in comments, ready to be used."""
     from pymoo_nipfsp.io.values.cells import rough_amount
     from pymoo_nipfsp.model.validation import machine_mask
@@ -121,15 +125,28 @@ def _line_file(name: str, found: "Findings", no_idle: str | None) -> str:
         "",
         "# The unit of the times, here and in the orders: s, min, h, d or w.",
         f"unit = {_text(found.unit)}" if found.unit else '# unit = "h"',
+        *(_meanings(reading) if found.samples else ()),
         *(_columns(found) if found.samples else ()),
         _MACHINES,
     ]
-    for machine, must_not_pause in zip(route, machine_mask(no_idle or "none", route), strict=True):
+    no_idle = machine_mask(reading.no_idle or "none", route)
+    for machine, must_not_pause in zip(route, no_idle, strict=True):
         lines += ["", "[[machine]]", f"name = {_text(machine)}"]
         lines.append(f"no_idle = {'true' if must_not_pause else 'false'}")
         if machine == route[0]:
             lines.append(_EXAMPLES.format(*map(_text, example)))
     return "\n".join(lines)
+
+
+def _meanings(reading: Reading) -> Iterator[str]:
+    from pymoo_nipfsp.io.options import pairs_of
+
+    yield "# Whether times are per piece, where their headers do not say."
+    yield "per_piece = true" if reading.per_piece else "# per_piece = true"
+    for key, (meaning, example) in _MEANINGS.items():
+        pairs = pairs_of(getattr(reading, key) or (), key).items()
+        yield f"\n# {meaning}\n[{key}]"
+        yield from [f"{_text(old)} = {_text(new)}" for old, new in pairs] or [f"# {example}"]
 
 
 def _columns(found: "Findings") -> Iterator[str]:

@@ -105,6 +105,14 @@ class Reading:
             "--per-piece",
         ),
     ] = False
+    headers: Annotated[
+        list[str] | None,
+        _file("OLD=NEW", "Read a header as another, such as 'Mill=Mill (pcs/h)'.", "--header"),
+    ] = None
+    statuses: Annotated[
+        list[str] | None,
+        _file("STATUS=STATE", "What a status means: done, cancelled or open.", "--status"),
+    ] = None
     machines: Annotated[
         str | None, _file("NAMES", "The machines in the order of the route, with commas.")
     ] = None

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_nipfsp.io.files import PathLike, check_writable
-from pymoo_nipfsp.io.json_text import MATRIX_EXAMPLE, check_format, parse_json, write_json
+from pymoo_nipfsp.io.json_text import check_format, parse_json, write_json
 from pymoo_nipfsp.io.keys import Keys, check_keys
 from pymoo_nipfsp.io.limits import MAX_JOBS, MAX_MACHINES, MEGABYTE, check_size
 from pymoo_nipfsp.io.messages import quoted, within
@@ -100,7 +100,14 @@ def _changeover_as_json(changeover: Changeover) -> dict[str, Any]:
     return {"classes": changeover.classes, "default": changeover.default, "pairs": pairs}
 
 
+def is_json_instance(text: str) -> bool:
+    """Whether the JSON is meant as this package's own, and not as another program's matrix."""
+    is_like = re.search(r'"jobs"\s*:\s*\[\s*\{', text) or not re.search(r"\[\s*[0-9]", text)
+    return '"nipfsp-' in text or bool(is_like and re.search('"(version|no_idle)"', text))
+
+
 def read_json_instance(text: str, options: Options, name: str) -> Instance:
+    options.choose([""], name)
     # Counted in the text, before the parser sets memory aside.
     check_size(jobs=max(text.count('"times":'), text.count("{") // 4))
     if first := re.search(r'"times"\s*:\s*\[[^]"]*\]', text[:MEGABYTE]):
@@ -109,7 +116,7 @@ def read_json_instance(text: str, options: Options, name: str) -> Instance:
         check_size(machines=MAX_MACHINES + 1)
     document = parse_json(text)
     if not isinstance(document, dict) or "version" not in document:
-        raise InputError(f'there is no matrix, nor an instance\'s "version": {MATRIX_EXAMPLE}')
+        raise InputError('an instance is one object, with its version: begin with {"version": 1,')
     check_format(document, _FORMAT, _VERSION)
     check_keys(document, _KEYS, "jobs")
     jobs = document["jobs"]

@@ -8,8 +8,6 @@ from pymoo_nipfsp.io.files import PathLike, atomic_path
 from pymoo_nipfsp.io.messages import quoted
 from pymoo_nipfsp.model import InputError
 
-MATRIX_EXAMPLE = 'write {"processing_times": [[5, 7], [2, 4], [3, 1]], "due_dates": [9, 8, 9]}'
-
 
 def is_json(text: str) -> bool:
     return (

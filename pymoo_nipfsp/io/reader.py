@@ -1,20 +1,20 @@
 """`read`: one door for every format, which is told by content and never by file name."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from pymoo_nipfsp.io.benchmarks import taillard
-from pymoo_nipfsp.io.benchmarks.matrices import is_json_matrix, read_json_matrix
+from pymoo_nipfsp.io.benchmarks.json_matrix import read_json_matrix
 from pymoo_nipfsp.io.benchmarks.reader import read_benchmark
 from pymoo_nipfsp.io.decoding import decode
-from pymoo_nipfsp.io.json_instance import read_json_instance
+from pymoo_nipfsp.io.json_instance import is_json_instance, read_json_instance
 from pymoo_nipfsp.io.json_text import is_json
 from pymoo_nipfsp.io.line import read_line
 from pymoo_nipfsp.io.messages import about, add_notice
-from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Findings, Options
+from pymoo_nipfsp.io.options import START_NEEDS_UNIT, Findings, Options, pairs_of
 from pymoo_nipfsp.io.sources import is_frame, is_workbook, label_of, load
 from pymoo_nipfsp.io.values.dates import parse_start
 from pymoo_nipfsp.io.values.durations import unit_named
@@ -44,6 +44,8 @@ def read(
     step_column: str | None = None,
     machines: str | Sequence[str] | None = None,
     per_piece: bool = False,
+    headers: Mapping[str, str] | Sequence[str] = (),
+    statuses: Mapping[str, str] | Sequence[str] = (),
     start: str | date | None = None,
     unit: str | None = None,
     day_first: bool | None = None,
@@ -77,6 +79,8 @@ def read(
         step_column: With a row per operation, the header over the steps' numbers.
         machines: The machines in the order of the route, as a list or separated by commas.
         per_piece: Whether times are per piece, where their header does not say what they are for.
+        headers: What to read in place of a header, as a dictionary or a list of "OLD=NEW".
+        statuses: In the same way, whether a status means "done", "cancelled" or "open".
         start: When time 0 is. Calendar dates need it.
         unit: The unit of the results and of numbers that state none: s, min, h, d or w.
         day_first: Whether 01/02/2027 is in February, where no other date shows it.
@@ -103,8 +107,11 @@ def read(
         "step": step_column,
     }
     plant = None if line is None else read_line(line)
-    of_line = plant.columns | {"machines": plant.route, "unit": plant.unit} if plant else {}
-    given = _present(named | {"machines": _listed(machines), "unit": unit})
+    of_line = plant.reading if plant else {}
+    meanings = {"headers": pairs_of(headers, "headers"), "statuses": pairs_of(statuses, "statuses")}
+    others = {"machines": _listed(machines), "unit": unit}
+    others |= {key: value or None for key, value in (meanings | {"per_piece": per_piece}).items()}
+    given = _present(named | others)
     said = _present(of_line) | given
     with about(label := label_of(source)):
         options = Options(
@@ -116,7 +123,9 @@ def read(
             sheet=sheet,
             columns={role: str(said[role]) for role in named if role in said},
             machines=said.get("machines"),
-            per_piece=per_piece,
+            per_piece=said.get("per_piece", False),
+            headers=of_line.get("headers", {}) | meanings["headers"],
+            statuses=of_line.get("statuses", {}) | meanings["statuses"],
             from_line=said.keys() - given,
             properties=plant.properties if plant else (),
             start=None if start is None else parse_start(start, day_first),
@@ -135,9 +144,8 @@ def read(
         if options.needs_due_dates and instance.due_dates is None:
             add_notice("there are no due dates, so tightness 1 is used (see --tightness)")
             tightness = 1
-        settings = {"line": plant and plant.document, "machines": given.get("machines")}
-        settings |= {f"{role}_column": header for role, header in named.items()}
-        if settings := _present(settings | {"no_idle": no_idle, "per_piece": per_piece or None}):
+        settings = others | {"line": plant and plant.document, "no_idle": no_idle, "unit": None}
+        if settings := _present(settings | {f"{role}_column": named[role] for role in named}):
             instance = instance.replace(settings=settings)
         return instance if tightness is None else instance.with_tightness(tightness)
 
@@ -155,20 +163,19 @@ def _listed(names: Any) -> Any:
 def _read_any(source: Any, name: str, options: Options, encoding: str | None) -> Instance:
     is_name = isinstance(source, str) and not os.path.isfile(source)  # noqa: PTH113 (never raises)
     if is_name and (instance := taillard.built_in(source)):
-        options.refuse_index()
+        options.choose([instance.name], name)
     elif is_frame(source):
         return _read_table(source, name, options)
     elif is_workbook(content := load(source)):
         return _read_table(content, name, options)
     elif is_json(text := decode(content, encoding)):
-        options.refuse_index()
-        if is_json_matrix(text):
-            instance = read_json_matrix(text, options, name)
-        else:
-            instance = read_json_instance(text, options, name)
-    elif not (instance := read_benchmark(text, options, name)):
+        reader = read_json_instance if is_json_instance(text) else read_json_matrix
+        instance = reader(text, options, name)
+    elif instance := read_benchmark(text, options, name):
+        return _on_calendar(instance, options)
+    else:
         return _read_table(text, name, options)
-    options.refuse_for("a benchmark instance or JSON")
+    options.refuse_for("a built-in instance or JSON")
     return _on_calendar(instance, options)
 
 
@@ -178,7 +185,7 @@ def _read_table(content: Any, name: str, options: Options) -> Instance:
     from pymoo_nipfsp.io.grids.frames import frame_grid
     from pymoo_nipfsp.io.table.reader import read_grid, read_workbook
 
-    options.refuse_index()
+    options.choose([""], name)
     if isinstance(content, bytes):
         return read_workbook(content, options, name)
     if options.sheet is not None:

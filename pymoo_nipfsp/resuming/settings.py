@@ -7,6 +7,7 @@ import numpy as np
 
 from pymoo_nipfsp import io
 from pymoo_nipfsp.io.messages import listed, quoted
+from pymoo_nipfsp.io.options import pairs_of
 from pymoo_nipfsp.io.plans.memory import Memory, no_idle_names
 from pymoo_nipfsp.model import InputError, Instance
 from pymoo_nipfsp.report.summary import is_from_table
@@ -26,6 +27,8 @@ def read_orders(
         covered |= {"unit"} if line.unit else set()
     elif "machines" in given and "line" in memory.settings:
         covered.add("no_idle")  # Its names may not be on the new route.
+    for key in given.keys() & memory.settings.keys() & {"headers", "statuses"}:
+        given = given | {key: memory.settings[key] | pairs_of(given[key], key)}
     remembered: dict[str, Any] = {"start": memory.start, "unit": memory.unit} | memory.settings
     taken = {key: one for key, one in remembered.items() if one is not None and key not in covered}
     words = [key.replace("_", "-") for key in taken if key != "no_idle" or "line" not in taken]
@@ -72,6 +75,9 @@ def _line_keys(settings: dict[str, Any]) -> dict[str, Any]:
         key.removesuffix("_column"): one for key, one in settings.items() if key.endswith("_column")
     }
     keys = {f"the {role} column": header for role, header in columns.items()}
+    for key, what in ("headers", "header"), ("statuses", "status"):
+        pairs = line.get(key, {}) | settings.get(key, {})
+        keys |= {f"the {what} {quoted(old)}": new for old, new in pairs.items()}
     for machine in line.get("machine", ()):
         name, rule = machine["name"], machine.get("changeover", {})
         keys[f"{name}'s wait"] = machine.get("wait") or None

@@ -29,6 +29,7 @@ def labelled(label, table):
         "jobs: 6\nmachines: 3\nseed: 4711\n" + BY_JOB,
         "Number of machines = 3\nNumber of jobs = 6\nProcessing times:\n" + BY_MACHINE,
         "Number of jobs\n6\nNumber of machines\n3\n" + BY_JOB,
+        "# machines\n3\n# jobs\n6\n" + BY_JOB,
         "# machines jobs\n3 6\n" + BY_MACHINE,
         "6 x 3\nM1 M2 M3\n" + labelled("J{}", TIMES),
         BY_JOB + "jobs: 6\nmachines: 3\n",
@@ -132,8 +133,88 @@ def test_a_due_date_in_each_row_does_not_turn_the_size_round():
     assert instance.processing_times.tolist() == TIMES[:4]
 
 
-def test_several_json_matrices():
-    assert_refused(json.dumps({"a": {"times": TIMES}, "b": {"times": TIMES}}), "several")
+@pytest.mark.parametrize(
+    "content",
+    [
+        json.dumps({"a": {"times": TIMES[:4]}, "b": {"times": TIMES}}),
+        json.dumps([{"name": "a", "p": TIMES[:4]}, {"name": "b", "p": TIMES}]),
+        json.dumps({"sets": {"a": {"jobs": TIMES[:4]}, "b": {"jobs": TIMES}}}),
+        "# a\n4 3\n" + text(TIMES[:4], " ") + "# b\n6 3\n" + BY_JOB,
+        "== a ==\n4 3\n" + text(TIMES[:4], " ") + "== b ==\n6\n3\n" + BY_JOB,
+    ],
+)
+def test_several_instances(content):
+    assert_refused(content, "2 instances", "a, b")
+    assert load(content, index="b")[0].processing_times.tolist() == TIMES
+    assert load(content, index=1)[0].n_jobs == 4
+
+
+NAMES, WEIGHTS = [f"J{at}" for at in range(6)], [2, 1, 1, 3, 2, 1]
+RECORDS = [{"p": row, "dueDate": due} for row, due in zip(TIMES, DUE, strict=True)]
+NAMED = [{"id": name, **record} for name, record in zip(NAMES, RECORDS, strict=True)]
+DUE_BY_NAME = dict(zip(NAMES, DUE, strict=True))
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        NAMED,
+        {"name": "shop", "machines": 3, "jobs": NAMED},
+        {"jobs": dict(zip(NAMES, RECORDS, strict=True))},
+        {"jobs": [{"name": name, "due": due} for name, due in DUE_BY_NAME.items()], "p": TIMES},
+        {"p": dict(zip(NAMES, TIMES, strict=True)), "d": dict(reversed(DUE_BY_NAME.items()))},
+        {"p": dict(zip(["M1", "M2", "M3"], TURNED, strict=True)), "d": DUE_BY_NAME},
+    ],
+)
+def test_json_with_named_jobs(document):
+    instance, warned = load(json.dumps(document))
+    assert (instance.processing_times.tolist(), instance.due_dates.tolist()) == (TIMES, DUE)
+    assert list(instance.job_names) == NAMES and not warned
+
+
+def test_json_whose_jobs_do_not_agree():
+    assert_refused(json.dumps([*RECORDS, {"p": [1, 2, 3]}]), "job number 7", "'dueDate'")
+    assert_refused(json.dumps({"jobs": NAMES, "p": TIMES, "d": {"J0": 4}}), "other jobs")
+    assert_refused(json.dumps({"p": TIMES, "times": TIMES}), "several")
+    routed = [{"p": row, "machines": [at % 2, 1 - at % 2, 2]} for at, row in enumerate(TIMES)]
+    assert_refused(json.dumps(routed), "job shop")
+
+
+@pytest.mark.parametrize(
+    ("columns", "places"),
+    [
+        ([*TURNED, DUE, WEIGHTS], {"due_column": "4", "weight_column": "5"}),
+        ([DUE, *TURNED], {"due_column": "1"}),
+        ([range(1, 7), WEIGHTS, DUE, *TURNED], {"due_column": 3, "weight_column": 2}),
+        ([range(71, 77), *TURNED, DUE], {"job_column": 1}),
+    ],
+)
+def test_rows_with_more_than_times(columns, places):
+    content = "6 3\n" + text(zip(*columns, strict=True), " ")
+    assert_refused(content, "the place of each", "--due-column")
+    assert_refused(content, f"from 1 to {len(columns)}", due_column="9")
+    instance, warned = load(content, **places)
+    assert (instance.processing_times.tolist(), instance.due_dates.tolist()) == (TIMES, DUE)
+    assert "weight_column" not in places or instance.weights.tolist() == WEIGHTS
+    assert not warned
+
+
+@pytest.mark.parametrize("mark", ["", "# "])
+def test_parts_that_need_their_captions(mark):
+    parts = {"due dates": DATES, "times": BY_JOB, "weights": text([WEIGHTS], " ")}
+    assert_refused("6 3\n" + "".join(parts.values()), *(f"'{caption}'" for caption in parts))
+    instance, _ = load("6 3\n" + "".join(f"{mark}{key}\n{part}" for key, part in parts.items()))
+    assert instance.processing_times.tolist() == TIMES
+    assert (instance.due_dates.tolist(), instance.weights.tolist()) == (DUE, WEIGHTS)
+
+
+@pytest.mark.parametrize("caption", ["", "due dates\n"])
+@pytest.mark.parametrize(("body", "rows"), [(BY_MACHINE, "machines"), (BY_JOB, "jobs")])
+def test_due_dates_that_only_fit_the_machines_first(body, rows, caption):
+    content = "3\n6\n" + body + caption + DATES
+    assert_refused(content, "fit 6 jobs on 3 machines", f"give --rows {rows}")
+    instance, _ = load(content, rows=rows)
+    assert (instance.processing_times.tolist(), instance.due_dates.tolist()) == (TIMES, DUE)
 
 
 def test_a_job_shop_as_two_matrices():

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from pymoo_nipfsp.io.benchmarks.sections import (
+    COMMENT_MARKS,
     ONE_NUMBER,
     SIZE,
     STARTS_WITH_NUMBER,
@@ -25,12 +26,17 @@ _GLANCE = 1000
 
 def benchmark_lines(text: str, rows: str | None) -> tuple[Iterator[Line] | None, bool]:
     """The lines, or None if the text is a table; and whether they begin with a size."""
-    head = [line.text[:_GLANCE] for line in islice(lines_of(text), _LONGEST_PREAMBLE)]
+    head = [line.text[:_GLANCE] for line in islice(_uncommented(text), _LONGEST_PREAMBLE)]
     is_bare = len(head) > 1 and all(map(_ONLY_NUMBERS.fullmatch, head[:3]))
     if is_bare and (moved := _with_size_first(text, head)):
         return moved, True
-    has_size = _announces_size(head, rows)
-    return lines_of(text) if is_bare or has_size else None, has_size
+    if _announces_size(head, rows):
+        return lines_of(text), True
+    return _uncommented(text) if is_bare else None, False
+
+
+def _uncommented(text: str) -> Iterator[Line]:
+    return (line for line in lines_of(text) if not line.text.startswith(COMMENT_MARKS))
 
 
 def _announces_size(lines: list[str], rows: str | None) -> bool:
@@ -77,7 +83,7 @@ def _with_size_first(text: str, head: list[str]) -> Iterator[Line] | None:
     is_matrix = len(_GAPS.split(head[0].strip(",; "))) > 2
     if not (is_matrix and re.search(r"\n\D*\d+\D+\d+\D*$", text[-99:])):
         return None
-    lines = list(lines_of(text))
+    lines = list(_uncommented(text))
     cut = -2 if len(re.findall("[0-9]+", lines[-1].text[:99])) == 1 else -1
     size = re.findall(r"[0-9]+", " ".join(line.text[:99] for line in lines[cut:]))
     count = sum(len(_GAPS.split(line.text.strip(",;"))) for line in lines[:cut])

@@ -35,25 +35,24 @@ def layouts(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> Ite
         is_start = offset == jobs or offset == start <= _MOST_REMARKS
         if is_start and widths[start : start + count] == [widths[start]] * count:
             end = offsets[start + count]
-            parts = _block(values[offset:end].reshape(count, -1), what, jobs, machines)
-            if offset == jobs:
-                parts["due"] = values[:jobs]
-            if "times" in parts and _add_rest(parts, values[end:]):
-                yield parts
+            for parts in _blocks(values[offset:end].reshape(count, -1), what, jobs, machines):
+                if offset == jobs:
+                    parts["due"] = values[:jobs]
+                if _add_rest(parts, values[end:]):
+                    yield parts
 
 
-def _block(matrix: NDArray, what: str, jobs: int, machines: int) -> Parts:
-    """The times in rows that may begin with their number, hold pairs, or end in a due date."""
+def _blocks(matrix: NDArray, what: str, jobs: int, machines: int) -> Iterator[Parts]:
+    """The times in rows that may begin with their number, hold pairs, or have a due date."""
     width = machines if what == "jobs" else jobs
     if matrix.shape[1] in (width + 1, width + 2) and len(matrix) > 1 and _counts_up(matrix[:, 0]):
         matrix = matrix[:, 1:]
     if matrix.shape[1] == width:
-        return {"times": matrix if what == "jobs" else matrix.T}
-    if what == "jobs" and matrix.shape[1] == 2 * width and all(map(_counts_up, matrix[:, ::2])):
-        return {"times": matrix[:, 1::2]}
-    if what == "jobs" and matrix.shape[1] == width + 1:
-        return {"times": matrix[:, :-1], "due": matrix[:, -1]}
-    return {}
+        yield {"times": matrix if what == "jobs" else matrix.T}
+    elif what == "jobs" and matrix.shape[1] == 2 * width and all(map(_counts_up, matrix[:, ::2])):
+        yield {"times": matrix[:, 1::2]}
+    elif what == "jobs" and matrix.shape[1] == width + 1:
+        yield {"times": matrix[:, :-1], "due": matrix[:, -1]}
 
 
 def _add_rest(parts: Parts, rest: NDArray) -> bool:

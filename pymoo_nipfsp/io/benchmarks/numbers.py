@@ -38,10 +38,16 @@ class Numbers:
         is_one_line = len(self.widths) == 1 and found == count * width
         odd = np.flatnonzero(self.widths[:count] != width)
         is_cut = found < count * width and (not odd.size or odd[0] == len(self.widths) - 1)
+        cure = "if the size is wrong, correct it"
+        if found > count * width:
+            cure = (
+                "if not all numbers are times, put a line above each part: 'times', 'due dates', "
+                f"'release dates', 'weights', or the next instance's name; {cure}"
+            )
         if odd.size and not (is_wrapped or is_one_line or is_cut):
             raise InputError(
                 f"line {self.lines[odd[0]].number}: {promise}, but this line has "
-                f"{self.widths[odd[0]]}: correct the line or the size"
+                f"{self.widths[odd[0]]}: correct the line; {cure}"
             )
         if found < count * width:
             last = self.lines[-1] if self.lines else self.previous
@@ -52,7 +58,7 @@ class Numbers:
         if found > count * width:
             raise InputError(
                 f"line {self.line_of(count * width)}: numbers are left over, as only {promise}: "
-                "remove them or correct the size"
+                f"{cure}"
             )
         return self.values.reshape(count, width)
 
@@ -108,7 +114,7 @@ def _holds_pairs(numbers: Numbers, jobs: int, machines: int) -> bool:
         # Half of a file of pairs has as many numbers as a matrix.
         return machines > 1 and len(labels) >= 2 * machines and bool(in_order.all())
     if len(values) >= 2 * jobs * machines or not len(values):
-        return True
+        return bool((labels[:machines] < machines).all())
     return bool(in_order[:machines].all()) and (machines > 1 or numbers.widths[0] == 2)
 
 

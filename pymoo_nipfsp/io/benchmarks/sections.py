@@ -12,8 +12,9 @@ from pymoo_nipfsp.model import InputError
 SIZE = re.compile(r"[0-9]{1,30}([\s,;]+)[0-9]{1,30}((?:[\s,;]+[0-9]+){0,4})[\s,;]*")
 ONE_NUMBER = re.compile(r"[0-9]{1,30}[\s,;]*")
 STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
-_NAME = re.compile(r"\W*(?:instance|problem|name)\W+(\S+)|([^\W\d][\w.-]*):?", re.IGNORECASE)
-_COMMENT = re.compile(r"(?:^|\s)(?:#|//|%)(?! *(?:instance|problem|name)\W+\S+$).*", re.IGNORECASE)
+COMMENT_MARKS = ("#", "//", "%")
+_NAME = re.compile(r"\W*(?:(?:instance|problem|name)\W+(\S+)|([^\W\d][\w.-]*)\W*)", re.IGNORECASE)
+_COMMENT = re.compile(r"(?:^|\s)(?:#|//|%).*")
 _LABELLED = re.compile(
     r"(\w[^:=]{0,40}[:=]|[^\W\d][^\s,;]*(?: [^\W\d]+)*(?=[\s,;]))[\s,;]*([-+.0-9][-+.0-9\s,;]*)"
 )
@@ -66,7 +67,7 @@ class Section:
 
 
 def lines_of(text: str) -> Iterator[Line]:
-    """The filled lines, without comments."""
+    """The filled lines. Of the comments, only a line that is a name or a caption stays."""
     for count, (number, line) in enumerate(filled_lines(text)):
         if count > MAX_BENCHMARK_LINES:
             raise InputError(
@@ -74,6 +75,11 @@ def lines_of(text: str) -> Iterator[Line]:
                 "put each job on one line, and fewer instances in one file"
             )
         line = line.translate(_AS_SPACES).strip().strip(" ;,")
+        if line.startswith(COMMENT_MARKS):
+            words = line.strip("#/% ")
+            if part_named(words) or _NAME.fullmatch(words):
+                yield Line(number, f"# {words}")
+            continue
         line = re.sub(r"^([0-9]+) ?[x×] ?(?=[0-9]+$)", r"\1 ", line) if len(line) < 20 else line
         if line := _COMMENT.sub("", line).strip() if re.search("[#/%]", line) else line:
             yield Line(number, line)
@@ -81,6 +87,8 @@ def lines_of(text: str) -> Iterator[Line]:
 
 def split_label(text: str) -> tuple[str, str]:
     """The words before a line's numbers, and the numbers. A caption has only words."""
+    if text.startswith(COMMENT_MARKS):
+        return text, ""
     if ":" not in text[:20] and STARTS_WITH_NUMBER.match(text):
         return "", text
     if match := _LABELLED.fullmatch(text):
@@ -108,6 +116,8 @@ def sections(lines: Iterator[Line]) -> Iterator[Section]:
     section, captions, part = None, list[str](), "times"
     for line in lines:
         counts, (label, numbers) = labelled_size(line.text), split_label(line.text)
+        if captions and ONE_NUMBER.fullmatch(line.text):
+            counts = labelled_size(f"{captions[-1]} {line.text}")
         is_size = counts or SIZE.fullmatch(line.text) or ONE_NUMBER.fullmatch(line.text)
         named = part_named(label)
         if is_size and (not section or (section.parts["times"] and (counts or captions))):
@@ -121,7 +131,7 @@ def sections(lines: Iterator[Line]) -> Iterator[Section]:
             section.is_plain &= not counts
             if len(section.size) == 2:
                 yield section
-        elif section and part_named(line.text) == "row":
+        elif section and len(section.size) == 2 and part_named(line.text) == "row":
             continue
         elif section and named and not numbers:
             section.parts.setdefault(part := named, [])

@@ -8,6 +8,7 @@ from typing import Any
 
 from pymoo_nipfsp.io.keys import Keys, check_keys
 from pymoo_nipfsp.io.messages import quoted, within
+from pymoo_nipfsp.io.options import STATES
 from pymoo_nipfsp.model import Calendar, InputError
 
 ROLES = ("job", "due", "release", "weight", "quantity", "status", "machine", "duration", "step")
@@ -35,6 +36,9 @@ _TIME = (_is_time, "a number from 0 in the file's unit, such as 1.5, without quo
 FILE: Keys = {
     "version": (lambda value: value == 1, "version = 1 in the first line"),
     "unit": (_is_text, 'one of "s", "min", "h", "d" or "w"'),
+    "per_piece": _FLAG,
+    "headers": (_is_table, 'a line [headers], and under it lines such as "Oven" = "Bake machine"'),
+    "statuses": (_is_table, 'a line [statuses], and under it lines such as "C" = "done"'),
     "columns": (_is_table, 'a line [columns], and under it lines such as due = "Termin"'),
     "machine": (
         lambda value: isinstance(value, list) and bool(value) and all(map(_is_table, value)),
@@ -42,6 +46,8 @@ FILE: Keys = {
     ),
 }
 COLUMNS: Keys = dict.fromkeys(ROLES, (_is_text, "the column's header, in quotes"))
+HEADER = (_is_text, "what to read in its place, in quotes")
+STATUS = (STATES.__contains__, '"done", "cancelled" or "open"')
 MACHINE: Keys = {
     "name": (_is_text, "the machine's name as the orders have it, in quotes"),
     "no_idle": _FLAG,

@@ -24,6 +24,9 @@ class Line:
         keys.check_table(document, keys.FILE, "version", "machine")
         with within("[columns]"):
             keys.check_table(document.get("columns", {}), keys.COLUMNS)
+        for key, kind in ("headers", keys.HEADER), ("statuses", keys.STATUS):
+            with within(f"[{key}]"):
+                keys.check_table(document.get(key, {}), dict.fromkeys(document.get(key, {}), kind))
         seen: set[str] = set()
         for number, machine in enumerate(document["machine"], start=1):
             with within(f"machine {quoted(machine['name']) if 'name' in machine else number}"):
@@ -39,6 +42,13 @@ class Line:
         self.columns: dict[str, str] = self.document.get("columns", {})
         rules = (one["changeover"] for one in self.machines.values() if "changeover" in one)
         self.properties: list[str] = [rule["column"] for rule in rules]
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """What the line says of its orders' table: the columns by role, and arguments of `read`."""
+        said = self.document.keys() & {"per_piece", "headers", "statuses"}
+        own = {"machines": self.route, "unit": self.unit}
+        return self.columns | own | {key: self.document[key] for key in said}
 
     def apply(self, instance: Instance) -> Instance:
         """Return the instance with these machines, which are matched by name."""

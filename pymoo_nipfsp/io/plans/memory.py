@@ -126,6 +126,8 @@ def _checked_settings(settings: dict[str, Any]) -> dict[str, Any]:
         "machines": list,
         "no_idle": list | str,
         "per_piece": bool,
+        "headers": dict,
+        "statuses": dict,
     }
     kinds |= {f"{role}_column": str for role in keys.ROLES}
     if not all(isinstance(value, kinds[key]) for key, value in settings.items()):

@@ -44,7 +44,9 @@ def _meaning(column: Column, table: Table) -> str | None:
             f"the dates in {name} are not used; if an order cannot start before its date, "
             f"give --release-column {name}"
         )
-    if column.holds_text and any(state_of(cell, column) in CLOSED for cell in column.sample):
+    if column.holds_text and any(
+        state_of(cell, column, table.options) in CLOSED for cell in column.sample
+    ):
         return (
             f"{name} is not used; if it says which orders are done or cancelled, "
             f"give --status-column {name}"

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from pymoo_nipfsp.io.grids.grid import Grid, Row
+from pymoo_nipfsp.io.grids.grid import Grid, Row, column_letters
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, vocabulary_of
 from pymoo_nipfsp.io.limits import MAX_COLUMNS, check_size
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.headers import Header, parse_header
 from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, stated, unit_of
 from pymoo_nipfsp.io.values.cells import is_placeholder, is_value, text_of
@@ -79,7 +79,7 @@ def _find(grid: Grid, options: Options) -> Layout | None:
         {at for at in columns[:_COLUMNS_JUDGED] if is_value(row.cells[at])}
         for row, columns in zip(rows, filled, strict=True)
     ]
-    asked = {name.casefold() for name in options.columns.values()}
+    asked = {name.casefold() for name in (*options.columns.values(), *options.headers)}
 
     def score(at: int) -> int:
         """Names that stand over values count, and names that are known count more."""
@@ -105,14 +105,17 @@ def _find(grid: Grid, options: Options) -> Layout | None:
         last += 1
     elif first and not values[first - 1] and _groups(rows[first - 1], rows[first], filled[first]):
         first -= 1
-    known = vocabulary_of(text_of(cell) for row in rows[first : last + 1] for cell in row.cells)
+    titles = [text_of(cell) for row in rows[first : last + 1] for cell in row.cells]
+    known = vocabulary_of([*titles, *options.headers.values()])
     headers = _headers(rows[first] if first < last else Row(0, []), rows[last], known)
     header_row = rows[last]
     if last + 1 < len(rows) and not values[last + 1] and _is_units(rows[last + 1]):
         last += 1
         headers = [_with_unit(one, text_of(rows[last].at(at))) for at, one in enumerate(headers)]
     headers = [_with_measure(one, grid.measures.get(at, "")) for at, one in enumerate(headers)]
-    return Layout(grid, headers, header_row, last + 1, *stated_in(rows[:first]))
+    return Layout(
+        grid, list(_renamed(headers, options)), header_row, last + 1, *stated_in(rows[:first])
+    )
 
 
 def stated_in(remarks: Iterable[Row]) -> tuple[str | None, Basis | None]:
@@ -186,6 +189,21 @@ def _with_measure(header: Header, measure: str) -> Header:
     is_mass = header.roles == {"weight"} and measure.lower() in ("kg", "g", "t", "lb", "lbs")
     is_other = is_mass or (is_measure(measure, header.known) and not header.roles)
     return replace(header, has_other_unit=True) if is_other else header
+
+
+def _renamed(headers: list[Header], options: Options) -> Iterator[Header]:
+    """The headers as the user wants them read. A new one without a unit keeps the old one's."""
+    asked, uses = {name_key(old): old for old in options.headers}, Counter[str]()
+    for at, header in enumerate(headers):
+        title = header.title or f"column {column_letters(at)}"
+        uses[name_key(title)] += 1
+        source = title + f"#{uses[name_key(title)]}" * (uses[name_key(title)] > 1)
+        if old := asked.get(name_key(source)):
+            options.findings.renamed.add(old)
+            new = parse_header(text_of(options.headers[old]), header.known)
+            kept = replace(new, unit=header.unit, basis=new.basis or header.basis)
+            header = new if new.unit else replace(kept, counts_seconds=header.counts_seconds)
+        yield replace(header, source=source)
 
 
 def _lies_on_its_side(layout: Layout, corner: int, options: Options) -> bool:

@@ -260,7 +260,7 @@ class Table:
         jobs: Sequence[Hashable] = (
             list(map(name_key, names)) if "machine" in roles else range(len(rows))
         )
-        states = closed_states(rows, jobs, columns, "" in cells)
+        states = closed_states(rows, jobs, columns, "" in cells, self.options)
         remaining = {job for job, state in zip(jobs, states, strict=True) if not state}
         if not remaining:
             raise InputError(

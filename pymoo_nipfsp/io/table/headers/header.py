@@ -45,7 +45,10 @@ _DESCRIPTION = re.compile(r"^[0-9]|dd.?mm|mm.?dd", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Header:
-    """A column's title, the name in it, and the unit of time or other measure that it states."""
+    """A column's title, the name in it, and the unit of time or other measure that it states.
+
+    `source` is what `--header` calls it: the file's own title, with #2 for the second such one.
+    """
 
     title: str
     name: str
@@ -54,6 +57,7 @@ class Header:
     basis: Basis | None = None
     has_other_unit: bool = False
     counts_seconds: bool = False
+    source: str = ""
 
     @property
     def words(self) -> tuple[str, ...]:
