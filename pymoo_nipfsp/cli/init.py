@@ -35,6 +35,7 @@ _MEANINGS = {
 }
 _MACHINES = """
 # One [[machine]] for each step, in the order of the route. Remove any that is no machine.
+# To add a column of set-ups to a machine's time, read it as "NAME setup" under [headers].
 #   no_idle     true if it must not pause between its first job and its last
 #   wait        true for cooling or drying: any number of jobs at once, around the clock
 #   hours       weekly spans; "Mon-Fri 22:00-06:00" is a night shift; without any, always open

@@ -58,3 +58,41 @@ def assert_refused(content, *words, **options):
     with pytest.raises(InputError) as caught:
         load(content, **options)
     assert [word for word in words if word not in str(caught.value)] == [], caught.value
+
+
+QUANTITIES = [50, 200, 1000, 40, 500]
+SET_UPS = [30, 0, 45, 60, 15]
+
+
+def melting(header, time, quantity="Qty"):
+    """The foundry, with `time(hours, quantity, set-up in hours)` in its first column of times."""
+    table = rows(header=["job", header, "Cast (h)", "Grind (h)", "Due (h)"])
+    for row, pieces, set_up in zip(table[1:], QUANTITIES, SET_UPS, strict=True):
+        row[1] = time(row[1], pieces, set_up / 60)
+    return with_column(quantity, QUANTITIES, table=table)
+
+
+def minutes_each(hours, pieces, _):
+    return 60 * hours / pieces
+
+
+def operations(header, *cells):
+    """A row per operation, with further cells from (job, machine, hours), all as numbers from 0."""
+    body = [
+        [JOBS[job], MACHINES[at], *(cell(job, at, hours) for cell in cells), DUE[job]]
+        for job, times in enumerate(TIMES)
+        for at, hours in enumerate(times)
+    ]
+    return [["Order", "Machine", *header, "Due (h)"], *body]
+
+
+def hours(job, machine, time):
+    return time
+
+
+def quantity(job, *_):
+    return QUANTITIES[job]
+
+
+def each(job, _, time):
+    return 60 * time / QUANTITIES[job]

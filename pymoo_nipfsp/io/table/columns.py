@@ -1,5 +1,6 @@
 """A table's columns: what their cells look like, and finding one by its name."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from pymoo_nipfsp.io.values.cells import Cell, is_date, is_placeholder, rough_am
 from pymoo_nipfsp.model import InputError
 
 CELLS_JUDGED = 50
+SMALLEST_IDENTIFIER = 1000
 
 
 @dataclass(eq=False)
@@ -91,7 +93,7 @@ def column_named(name: str, columns: Sequence[Column], flag: str) -> Column:
     """The column that the user named, with or without its unit and in any letter case."""
     wanted = text_of(str(name))
     for matches in (
-        [one for one in columns if wanted == one.label],
+        [one for one in columns if wanted in (one.label, one.header.source)],
         [
             one
             for one in columns
@@ -123,9 +125,10 @@ def columns_found(columns: Sequence[Column]) -> str:
 
 
 def split_names(names: str | Sequence[str], known: Sequence[str]) -> list[str]:
-    """The names in a list or between commas. One known name may hold commas itself."""
+    """The names in a list or between commas. A known name may hold commas itself."""
     if isinstance(names, str):
-        names = [names] if names in known else names.split(",")
+        whole = sorted((re.escape(one) for one in known if "," in one), key=len, reverse=True)
+        names = re.findall(rf"\s*({'|'.join([*whole, '[^,]+'])})\s*(?:,|$)", names)
     found = [text_of(str(name)) for name in names if str(name).strip()]
     if not found or len(set(found)) < len(found):
         raise InputError("--machines: name each machine once, in the order of the route")

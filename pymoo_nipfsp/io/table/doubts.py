@@ -1,6 +1,7 @@
 """What could make the plan another, though the table was read: each with the way to use it."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _FAR_BEYOND_WORK = 100
 _LITTLE_WORK = 5
 _BEYOND_DUE = 2
 _HEAVY = 100
+_TAIL = re.compile(r"(?:[(\[（]|, ?)([^\W\d][^)\]）]*)")
 _COMPACT_DATE = re.compile(r"20[0-9]{2}[01][0-9][0-3][0-9]")
 
 
@@ -23,15 +25,24 @@ def notice_columns(table: Table) -> None:
     """What the headers leave open, and what an unused column may mean."""
     route.notice_set_ups(table)
     route.refuse_steps_per_machine(table)
-    # One word in brackets after the names of all machines, or after a long table's duration.
-    endings = {
-        one.label.partition("(")[2].rstrip(")") * (not one.states_unit) for one in table.times
-    }
-    if len(endings) == 1 and len(table.machines) > 1 and (unit := endings.pop()).isalpha():
-        add_notice(f"{quoted(unit)} is no known unit: write one such as min, min/pc or pcs/h")
+    _notice_unknown_units(table)
     unused = (one for one in table.columns if one.sample and one not in table.used)
     for meaning in filter(None, (_meaning(one, table) for one in unused)):
         add_notice(meaning)
+
+
+def _notice_unknown_units(table: Table) -> None:
+    """What is left in a name as "Press (db/óra)" and "Pieces per machine hour" have it."""
+    tails = {one: _TAIL.search(one.header.name) for one in table.times if not one.states_unit}
+    words = {one: tail[1] for one, tail in tails.items() if tail}
+    uses = Counter(words.values())
+    odd = [one for one, word in words.items() if "/" in word or uses[word] > 1 or table.operations]
+    odd += [one for one in table.times if "per" in one.header.words and not one.header.basis]
+    if odd:
+        add_notice(
+            f"no known unit is in {listed(dict.fromkeys(quoted(one.label) for one in odd))}; "
+            f"{table.ask_unit('UNIT', odd[0])}, where UNIT is like min, min/pc or pcs/h"
+        )
 
 
 def _meaning(column: Column, table: Table) -> str | None:
@@ -57,17 +68,18 @@ def _meaning(column: Column, table: Table) -> str | None:
     is_unweighted = table.options.use_weights and "weight" not in table.roles
     if header.is_called("maybe_weight") and is_unweighted and not header.has_other_unit:
         return f"{name} is taken as a mass; if it weighs lateness, give --weight-column {name}"
-    if (
-        table.operations
-        and column.holds_amounts
-        and header.is_about_time
-        and not header.says("actual")
-    ):
+    is_time = (
+        column.holds_amounts and header.is_about_time and not header.says("actual", "leading_facts")
+    )
+    if table.operations and is_time:
         return (
-            f"the times are those in {quoted(times.label)}, without {name}; "
-            f"to use that instead, give --duration-column {name}; to add it, call it Setup"
+            f"the times are those in {quoted(times.label)}, without {name}; if that is the time "
+            f"of the work, give --duration-column {name}; if the machine spends it once per order "
+            f"besides, give {header.read_as('Setup')}"
         )
-    return route.as_choice_of_machine(column, table) or route.as_routes(column, table)
+    if "job" not in table.roles and column is table.columns[0] and not column.repeats:
+        return f"the jobs are numbered from 1; if {name} names them, give --job-column {name}"
+    return route.as_routes(column, table) or route.as_choice_of_machine(column, table)
 
 
 def _seconds(column: Column) -> float:
@@ -93,22 +105,21 @@ def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
         )
     quantity = roles.get("quantity")
     if quantity and quantity not in table.used and not all(one.header.basis for one in table.times):
+        options.findings.columns.pop("quantity")
         # Times per piece fit the due dates better once they are multiplied. Routings mostly
         # hold such times, and a run that is shorter than its set-up is one.
         load = times.sum(axis=0).max() * max(quantity.typical**0.5, _LITTLE_WORK)
-        is_named = "quantity" in options.columns.keys() - options.from_line
+        fits = due.size and np.median(due) <= load
+        fits = fits and np.median(times.sum(axis=1)) <= _BEYOND_DUE * due.max()
         is_short = any(_seconds(run) < _seconds(one) for one, run in table.set_ups.items())
-        is_routing = table.layout.key is not None or is_short
-        if is_named or is_routing or (due.size and load < np.median(due)):
+        is_meant = "quantity" in options.columns or table.layout.key is not None or is_short
+        is_meant |= any(one.header.says("rates") for one in table.times)
+        is_meant |= bool(table.operations) and "duration" not in table.times[0].header.roles
+        if is_meant or not (fits or (not due.size and (table.units or table.times[0].states_unit))):
             add_notice(
                 f"the times are read as those of whole orders, without {quoted(quantity.label)}; "
-                "if they are per piece, give --per-piece, or put (min/pc) or the like in headers"
-            )
-        is_too_long = due.size and np.median(times.sum(axis=1)) > _BEYOND_DUE * due.max()
-        if is_too_long or any(one.header.says("rates") for one in table.times):
-            add_notice(
-                f"the numbers are read as times, without {quoted(quantity.label)}; "
-                "if they are rates, put (pcs/h) or the like in their headers"
+                f"if they are per piece, give --per-piece; if they are rates, "
+                f"{table.ask_unit('pcs/h')}"
             )
     is_heavy = instance.weights is not None and np.median(instance.weights) > _HEAVY
     if is_heavy and "weight" not in options.columns:

@@ -7,7 +7,13 @@ from itertools import product
 
 from pymoo_nipfsp.io.grids.grid import Row
 from pymoo_nipfsp.io.options import Options
-from pymoo_nipfsp.io.table.columns import Column, filled_down, name_key, split_names
+from pymoo_nipfsp.io.table.columns import (
+    SMALLEST_IDENTIFIER,
+    Column,
+    filled_down,
+    name_key,
+    split_names,
+)
 from pymoo_nipfsp.io.table.layout import Layout
 
 
@@ -16,10 +22,10 @@ def joined(orders: Layout, routings: Layout, options: Options) -> Layout | None:
     own, other = (layout.columns(list(layout.body())) for layout in (orders, routings))
     if _shows_times(own, options) >= _shows_times(other, options):
         return None
-    shares = {pair: _share_found(*pair) for pair in product(own, other) if _are_alike(*pair)}
-    if not any(shares.values()):
+    pairs = product(filter(_may_tie, own), filter(_may_tie, other))
+    if not (ties := {pair: tie for pair in pairs if (tie := _tie(*pair))}):
         return None
-    key, other_key = max(shares, key=shares.__getitem__)
+    key, other_key = max(ties, key=ties.__getitem__)
     steps, by_key = list(routings.body()), defaultdict(list)
     for step, cell in zip(steps, filled_down(other_key.cells(steps)), strict=True):
         by_key[name_key(cell)].append(step)
@@ -48,7 +54,8 @@ def joined(orders: Layout, routings: Layout, options: Options) -> Layout | None:
 
 def _shows_times(columns: list[Column], options: Options) -> int:
     """2 if a column is named as one of times, 1 if several of unknown names might be, else 0."""
-    route = [] if options.machines is None else split_names(options.machines, [])
+    labels = [one.header.source for one in columns]
+    route = [] if options.machines is None else split_names(options.machines, labels)
     named = {*map(name_key, [*route, options.columns.get("duration", "")])}
     headers = [one.header for one in columns if one.holds_amounts and one.header.title]
     for header in headers:
@@ -62,13 +69,20 @@ def _shows_times(columns: list[Column], options: Options) -> int:
     return sum(header.kind == "unknown" and not header.roles for header in headers) > 1
 
 
-def _are_alike(one: Column, other: Column) -> bool:
-    pair = (one.header, other.header)
-    are_keys = all("job" in it.roles or it.is_called("material", role="job") for it in pair)
-    is_same = one.header.words == other.header.words and one.holds_text
-    return are_keys or (is_same and other.index == 0)
+def _is_key(column: Column) -> bool:
+    return "job" in column.header.roles or column.header.is_called("material", role="job")
 
 
-def _share_found(one: Column, other: Column) -> float:
-    known = set(map(name_key, other.cells(other.first_rows)))
-    return sum(name_key(cell) in known for cell in one.sample) / max(len(one.sample), 1)
+def _may_tie(column: Column) -> bool:
+    """Small numbers of any kind have values in common by chance."""
+    is_code = column.holds_text or min(column.amounts, default=0) >= SMALLEST_IDENTIFIER
+    return _is_key(column) or (is_code and not column.header.roles - {"step"})
+
+
+def _tie(one: Column, other: Column) -> tuple[bool, int] | None:
+    """Whether both headers name a product or an order, and how many values they have in common."""
+    own = set(map(name_key, one.sample))
+    common = len(own.intersection(map(name_key, other.cells(other.first_rows))))
+    are_keys = _is_key(one) and _is_key(other)
+    is_likely = other.index == 0 or 2 * common > max(len(own), 2)
+    return (are_keys, common) if common and (are_keys or is_likely) else None

@@ -69,7 +69,7 @@ def read_workbook(content: bytes, options: Options, name: str) -> Instance:
         names = (f"row {row.number} ({quoted(text_of(row.at(0) or row.at(1)))})" for row in rows)
         if hidden := listed(names):
             add_notice(
-                f"hidden or filtered rows of sheet {quoted(sheet)} count like the others: "
+                f"hidden or filtered rows of sheet {quoted(sheet)} are read like the others: "
                 f"{hidden}; to leave one out, delete it or give it the status done"
             )
     with within(f"sheet {' joined with '.join(map(quoted, sheets))}"):

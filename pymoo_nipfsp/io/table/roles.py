@@ -4,6 +4,7 @@ from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import (
     CELLS_JUDGED,
+    SMALLEST_IDENTIFIER,
     Column,
     column_named,
     columns_found,
@@ -17,7 +18,6 @@ from pymoo_nipfsp.model import InputError
 
 _VAGUE_DUE_DATE = _VAGUE_STEP = 3
 _CUSTOMER_ORDER = 2
-_SMALLEST_IDENTIFIER = 1000
 _MAY_BE_ABSENT = ("release", "weight", "quantity", "status")
 
 
@@ -93,12 +93,14 @@ def settle_form(
             roles.pop("duration", None)
         return False
     timed = machines or [one for one in free if one.header.kind in ("unknown", "ambiguous")]
-    if len(timed) == 1:
-        roles.setdefault("duration", timed[0])
+    if len(timed) == 1 and "duration" not in roles:
+        roles["duration"] = timed[0]
+        if not timed[0].states_unit:
+            add_notice(f"{quoted(timed[0].label)} is taken as the time (see --duration-column)")
     if lacking := [role for role in ("job", "machine", "duration") if role not in roles]:
         raise InputError(
-            f"there is a row per operation, but no {lacking[0]} column was recognised; "
-            f"{columns_found(columns)}: name it with --{lacking[0]}-column"
+            f"there is a row per operation, but no {' or '.join(lacking)} column was recognised; "
+            f"{columns_found(columns)}: give {' and '.join(f'--{one}-column' for one in lacking)}"
         )
     return True
 
@@ -117,6 +119,7 @@ def _best_for(role: str, columns: list[Column]) -> list[Column]:
         # A customer's order may have several items, each of which is a job.
         suited = [(rank, one) for rank, one in suited if rank != _CUSTOMER_ORDER or not one.repeats]
     if role == "duration":
+        suited = [(rank, one) for rank, one in suited if one.header.rank("step") != 0] or suited
         suited = [(rank, one) for rank, one in suited if one.header.says("planned")] or suited
     best = [one for rank, one in suited if rank == min(rank for rank, _ in suited)]
     if role in ("job", "machine"):
@@ -141,7 +144,7 @@ def _suits(role: str, rank: int, column: Column) -> bool:
     if role == "job":
         is_machine = rank > _CUSTOMER_ORDER and column.header.names_machine and column.holds_amounts
         return bool(column.sample) and not (
-            is_machine and min(column.amounts) < _SMALLEST_IDENTIFIER
+            is_machine and min(column.amounts) < SMALLEST_IDENTIFIER
         )
     if role == "weight":
         return bool(column.sample) and not column.holds_other_measures

@@ -1,5 +1,6 @@
 """A table with its columns understood and its rows sorted out, before any value is read."""
 
+import re
 from collections.abc import Hashable, Sequence
 from itertools import compress, islice
 
@@ -29,6 +30,7 @@ from pymoo_nipfsp.model import InputError
 
 _FIRST_ROWS = 200
 _CELLS_SHOWN = 5
+_SIZE_FIRST = "has only the numbers of jobs and machines on its first line, as in 20 5"
 _INIT = "run nipfsp init on the file, correct the line file that it writes, and give that as --line"
 
 
@@ -102,6 +104,18 @@ class Table:
         row = self.grid.place(self.rows[at])
         return f"{row}, job {quoted(self.jobs[at])}, {across} {quoted(column.label)}"
 
+    def ask_step(self, column: Column, word: str) -> str:
+        """How the user says which step a column is the "setup" or the "machine" of."""
+        others = (one for one in self.times if one is not column)
+        steps = listed(one.header.stem_as_written or one.label for one in others)
+        return f"give {column.header.read_as(f'STEP {word}')}, where STEP is one of {steps}"
+
+    def ask_unit(self, unit: str, column: Column | None = None) -> str:
+        """How the user gives the times a unit such as "pcs/h"."""
+        header = (column or self.times[0]).header
+        name = re.sub(r" ?[(\[（,].*| per .*", "", header.name)
+        return f"give each such column its unit, as in {header.read_as(f'{name} ({unit})')}"
+
     def job_rows(self, cells: list[Cell], column: Column, must_agree: bool = True) -> list[int]:
         """Per job, the position of the row that gives its value. None at all if rows disagree."""
         if not self.operations:
@@ -147,7 +161,8 @@ class Table:
             one.label: list(dict.fromkeys(map(text_of, one.sample)))[:_CELLS_SHOWN]
             for one in columns
         }
-        given = [] if options.machines is None else split_names(options.machines, [])
+        labels = [one.header.source for one in columns]
+        given = [] if options.machines is None else split_names(options.machines, labels)
         route = set(map(name_key, given))
         self.assignments = Assignments([] if "machine" in options.columns else columns, route)
         steps = self.assignments.names
@@ -187,7 +202,7 @@ class Table:
             elif len(owners) > 1 or not (owners or (route and set_ups[column])):
                 add_notice(
                     f"{quoted(column.label)} is not taken as a machine, and its time is not "
-                    "counted: to add it to a machine's, put that machine's name in its header"
+                    f"counted; to add it to a machine's, {self.ask_step(column, 'setup')}"
                 )
         counts = (roles.get("quantity"), roles.get("base quantity"))
         self.used = {*roles.values(), *self.times, *self.set_ups}.difference(counts)
@@ -200,7 +215,10 @@ class Table:
     def _columns_named(self, route: str | Sequence[str], free: list[Column]) -> dict[Column, str]:
         steps, origin = self.assignments.names, self.options.origin("machines")
         named, free = dict.fromkeys(steps, ""), [one for one in free if one not in steps]
-        for name in split_names(route, [column.label for column in free]):
+        # "Test" means "Test (h)", and not a column of text that is called just that.
+        timed = {one.header.name for one in free if one.holds_amounts}
+        free = [one for one in free if not (one.holds_text and one.header.name in timed)]
+        for name in split_names(route, [column.header.source for column in free]):
             try:
                 column = column_named(name, free, origin)
             except InputError:
@@ -218,6 +236,8 @@ class Table:
         is_guess = not any(one.roles & {"job", "due"} for one in headers)
         is_guess &= 2 * known_times < max(len(self.times), 1) and options.machines is None
         is_guess &= "duration" not in options.columns
+        if self.grid.separator.startswith(" "):
+            found += f" (a benchmark file {_SIZE_FIRST})"
         lacks_due = "due" not in roles and options.needs_due_dates
         may_be_long = "job" not in roles and any(one.holds_text for one in self.columns)
         if is_guess and may_be_long:
@@ -236,7 +256,8 @@ class Table:
             raise InputError(
                 f"no column holds processing times per job; {found}: "
                 "put each machine's times under its name, or list them with --machines; "
-                "for a row per operation, give --machine-column and --duration-column"
+                "for a row per operation, give --machine-column and --duration-column; routings "
+                "on another sheet need a column, such as the product, in common with this one"
             )
         if is_guess:
             times = listed(quoted(column.label) for column in self.times)
@@ -244,6 +265,8 @@ class Table:
                 f"few headers were recognised, so it is a guess that the times are in {times}; "
                 f"to be sure, {_INIT}"
             )
+        for old in (old for old in options.headers if old not in options.findings.renamed):
+            add_notice(f"there is no header {quoted(old)} to read as another; {found}")
 
     def _leave_out_closed(self) -> None:
         """Remove the orders all of whose rows are done or cancelled."""

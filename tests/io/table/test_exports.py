@@ -1,4 +1,4 @@
-"""What an export means: quantities, set-ups, statuses, skips, and the cures that messages give."""
+"""What an export means: quantities, set-ups, statuses, skips and routes."""
 
 from contextlib import suppress
 from io import StringIO
@@ -8,54 +8,24 @@ import pytest
 from pymoo_nipfsp import InputError, InputWarning, Schedule, read
 from pymoo_nipfsp.io.options import Findings
 from tests.io.plant import (
-    DUE,
     JOBS,
     MACHINES,
     ON_CALENDAR,
+    QUANTITIES,
+    SET_UPS,
     TIMES,
     assert_plant,
     assert_refused,
+    each,
+    hours,
     load,
+    melting,
+    minutes_each,
+    operations,
+    quantity,
     rows,
     with_column,
 )
-
-QUANTITIES = [50, 200, 1000, 40, 500]
-SET_UPS = [30, 0, 45, 60, 15]
-
-
-def melting(header, time, quantity="Qty"):
-    """The foundry, with `time(hours, quantity, set-up in hours)` in its first column of times."""
-    table = rows(header=["job", header, "Cast (h)", "Grind (h)", "Due (h)"])
-    for row, pieces, set_up in zip(table[1:], QUANTITIES, SET_UPS, strict=True):
-        row[1] = time(row[1], pieces, set_up / 60)
-    return with_column(quantity, QUANTITIES, table=table)
-
-
-def minutes_each(hours, pieces, _):
-    return 60 * hours / pieces
-
-
-def operations(header, *cells):
-    """A row per operation, with further cells from (job, machine, hours), all as numbers from 0."""
-    body = [
-        [JOBS[job], MACHINES[at], *(cell(job, at, hours) for cell in cells), DUE[job]]
-        for job, times in enumerate(TIMES)
-        for at, hours in enumerate(times)
-    ]
-    return [["Order", "Machine", *header, "Due (h)"], *body]
-
-
-def hours(job, machine, time):
-    return time
-
-
-def quantity(job, *_):
-    return QUANTITIES[job]
-
-
-def each(job, _, time):
-    return 60 * time / QUANTITIES[job]
 
 
 @pytest.mark.parametrize(
@@ -197,6 +167,31 @@ def test_a_title_in_minutes_per_anything():
     assert_plant(table, unit="h")
 
 
+def test_a_title_in_minutes_per_unknown_goods():
+    table = [["Times in minutes per casting"], *operations(["Qty", "Time"], quantity, each)]
+    assert_plant(table, warns="count the 'casting'", unit="h")
+
+
+def test_times_of_a_long_table_that_are_named_like_another_role():
+    assert_plant(operations(["Machine hours", "Labor hours"], hours, lambda *_: 1), "Labor hours")
+    cells = lambda *row: hours(*row) - 0.5, lambda *_: 0.5
+    assert_plant(operations(["Estimated process time", "Estimated setup time"], *cells), unit="h")
+    table = operations(["Sec.", "Tiempo (h)"], lambda _, at, __: at + 1, hours)
+    assert_plant(table)
+
+
+def test_a_machine_is_its_column_of_times_and_not_a_recipe_of_that_name():
+    table = with_column(
+        "Cast", "xyxyx", table=rows(header=["job", "Melt", "Cast (h)", "Grind", "due"])
+    )
+    assert_plant(table, warns="which of several", machines=MACHINES, unit="h")
+
+
+def test_jobs_that_are_only_numbered():
+    table = with_column("Tilaus", range(41101, 41116, 3), 0, [row[1:] for row in rows()])
+    assert "--job-column 'Tilaus'" in load(table)[1]
+
+
 def test_two_series_of_numbered_columns():
     assert "if half of them are set-ups" in load("job,p1,p2,s1,s2,due\nA,5,4,1,2,9\n")[1]
     instance, _ = load("job,M1,M2,M1 setup,M2 setup,due\nA,5,4,1,2,9\n")
@@ -234,7 +229,7 @@ def test_done_and_cancelled_orders_are_left_out_and_listed():
     assert_refused(with_statuses(*["Done"] * 7), "--status-column none")
 
 
-@pytest.mark.parametrize("status", ["On hold", "Not done", "50% complete", "Melting done"])
+@pytest.mark.parametrize("status", ["On hold", "Not shipped", "50% complete", "Melting done"])
 def test_an_unknown_status_is_kept(status):
     assert_plant(with_statuses(status, *["open"] * 4, "Fermé", "void"), warns=f"'{status}'")
 
@@ -330,7 +325,7 @@ def test_a_column_that_says_which_machine(header, names):
 def test_a_recipe_is_no_machine_and_the_cure_for_one_that_is():
     table = with_column("Cast", ["grey", "white"] * 2 + ["grey"], 2)
     table[0][3] = "Cast (h)"
-    assert_plant(table, warns="name that column after its step", unit="h")
+    assert_plant(table, warns="which of several", unit="h")
     table[0][2] = "Cast machine"
     assert load(table)[0].machine_names == ("Melt", "grey", "white", "Grind")
 

@@ -80,7 +80,7 @@ def test_a_word_of_another_language_does_not_count_in_an_english_table(name):
 
 def test_an_unknown_unit_and_a_word_for_mass_or_weight():
     header = ["job", "Melt (tuntia)", "Cast (tuntia)", "Grind (tuntia)", "due"]
-    assert "'tuntia' is no known unit" in load(rows(header=header))[1]
+    assert "no known unit is in 'Melt (tuntia)'" in load(rows(header=header))[1]
     assert_plant(with_column("Gewicht", [1, 2, 1, 3, 1]), warns="--weight-column 'Gewicht'")
 
 

@@ -6,8 +6,17 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
-from tests.io.plant import DUE, JOBS, MACHINES, TIMES, assert_plant, assert_refused, load, rows
-from tests.io.table.test_exports import QUANTITIES
+from tests.io.plant import (
+    DUE,
+    JOBS,
+    MACHINES,
+    QUANTITIES,
+    TIMES,
+    assert_plant,
+    assert_refused,
+    load,
+    rows,
+)
 from tests.io.test_workbooks import xlsx
 
 
@@ -89,6 +98,13 @@ def test_orders_are_joined_with_their_routings(routings):
     assert_refused(
         xlsx(Orders=[*ORDERS, ["Spare", "P9", 1, 9]], Routings=routings), "row 7", "'P9'"
     )
+
+
+def test_sheets_are_tied_by_their_values_whatever_the_headers():
+    orders = [["Order", "Source No.", *ORDERS[0][2:]], *ORDERS[1:]]
+    routings = [["Routing No.", *LONG[0][1:]], *LONG[1:]]
+    assert_plant(xlsx(Orders=orders, Routings=routings), unit="h")
+    assert_refused(xlsx(Orders=orders, Routings=[routings[0], ["Z", 1, "Melt", 2]]), "in common")
 
 
 def test_doubts_about_routings():

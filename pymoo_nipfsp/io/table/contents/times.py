@@ -120,10 +120,11 @@ class Times:
         elif quantity not in counts and "quantity" not in table.options.columns:
             is_general = basis.goods in ("", *column.header.known["pieces"])
             if not (is_general and "quantity" in quantity.header.roles):
+                several = table.ask_unit(f"{table.times[0].header.unit or 'min'}/12 pcs")
                 add_notice(
                     f"{quoted(quantity.label)} is taken to count the "
                     f"{quoted(basis.goods or 'pieces')}; if another column does, give "
-                    "--quantity-column; for a time per several pieces, write (min/12 pcs)"
+                    f"--quantity-column; for a time per several pieces, {several}"
                 )
         return quantity
 

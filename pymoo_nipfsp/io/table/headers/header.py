@@ -1,6 +1,7 @@
 """A header, taken apart."""
 
 import re
+import shlex
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -71,6 +72,10 @@ class Header:
         """Whether the whole name is listed, with what may stand around the name of a `role`."""
         return not self.known[keys].isdisjoint(self.cores(*_AFFIXES.get(role, ("", ""))))
 
+    def read_as(self, title: str) -> str:
+        """The option by which a user has this header read as another."""
+        return f"--header {shlex.quote(f'{self.source}={title}')}"
+
     def counts(self, basis: Basis | None) -> bool:
         """Whether this names the goods that a time is for, as "Sheets" does for "sheets/h"."""
         if not basis or not basis.goods or self.basis or "/" in self.title:
@@ -113,7 +118,8 @@ class Header:
     def stem_as_written(self) -> str:
         letters = "".join(folded(letter)[:1] or " " for letter in self.name)
         match = re.search(".*?".join(self.stem), letters)
-        return self.name[match.start() : match.end()] if match else ""
+        text = self.name[match.start() : match.end()] if match else ""
+        return text if text.count("(") == text.count(")") else self.name
 
     @cached_property
     def step_names(self) -> set[str]:
@@ -144,6 +150,8 @@ class Header:
         }
         if not self.stem and (self.unit or self.scales or (self.says("time") and not ranks)):
             ranks.setdefault("duration", len(ROLES["duration"]) - 1)
+        if self.unit and ranks.get("machine") == 0:  # As in "Machine hours".
+            ranks["duration"] = ranks.pop("machine") + 1
         if self.unit:
             ranks = {role: rank for role, rank in ranks.items() if role not in _NO_TIMES}
         if self.scales or self.has_other_unit:

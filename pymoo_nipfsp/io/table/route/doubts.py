@@ -14,22 +14,26 @@ from pymoo_nipfsp.model import InputError
 
 def notice_set_ups(table: Table) -> None:
     """Columns such as "Press cleaning" beside Press, and s1 beside p1."""
-    stems = [{*one.header.stem} for one in table.times if one.header.stem]
     for column in (one for one in table.columns if one.holds_amounts and one not in table.set_ups):
         own, is_machine = {*column.header.stem}, column in table.times
-        rests = ("".join(own - stem) for stem in stems if stem < own)
+        rests = ("".join(own - {*one.header.stem}) for one in table.times if _is_in(one, own))
         is_time = is_machine or (column.states_unit and column.header.names_machine)
         if is_time and any(len(rest) > 1 and rest.isalpha() for rest in rests):
             add_notice(
                 f"{quoted(column.label)} is {'taken as a machine' if is_machine else 'not counted'}"
-                "; if it is a set-up, add 'setup' to its name"
+                f"; if it is a set-up, {table.ask_step(column, 'setup')}"
             )
     series = [one.header.words for one in table.times if re.fullmatch(r"\w_?\d+", one.header.name)]
     if 2 < 2 * len({words[-1] for words in series}) == len(series):
         add_notice(
             f"all of {listed(table.machines)} are taken as machines; if half of them are set-ups, "
-            "write 'M1 setup' beside 'M1'; if half name machines, 'Machine 1' beside 'Time 1'"
+            "give each a --header 'COLUMN=STEP setup'; if half name machines, give each pair "
+            "--header 'COLUMN=Machine 1' and --header 'COLUMN=Time 1', with its own number"
         )
+
+
+def _is_in(machine: Column, words: set[str]) -> bool:
+    return set() < {*machine.header.stem} < words
 
 
 def refuse_steps_per_machine(table: Table) -> None:
@@ -60,17 +64,16 @@ def as_choice_of_machine(column: Column, table: Table) -> str | None:
         return f"all is planned on one machine; if {name} names several, give --machine-column"
     if not _may_name_machines(column, values, table.times):
         return None
-    step = next((one for one in table.times if one.index > column.index), table.times[-1])
     return (
         f"{name} is not used; if it says which of several machines an order takes, "
-        f"name that column after its step, as in {quoted(f'{step.header.name} machine')}"
+        f"{table.ask_step(column, 'machine')}"
     )
 
 
 def _may_name_machines(column: Column, values: set[str], route: list[Column]) -> bool:
     header, is_inside = column.header, route[0].index < column.index < route[-1].index
-    cores = header.cores("machine before_name", "machine after_name")
-    if "" in header.step_names or any("".join(one.header.stem) in cores for one in route):
+    names = header.step_names | header.cores("before_name", "after_name")
+    if "" in header.step_names or any("".join(one.header.stem) in names - {""} for one in route):
         return True
     if len(header.words) == 2 and header.says("after_name"):  # As "Jet no" and "Filler used" are.
         is_fact = header.words[0] in header.known["attributes", "steps_or_figures"]

@@ -31,10 +31,11 @@ def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
 
     for column in columns:
         name, verdict = quoted(column.label), verdicts.get(column)
+        is_plain = column.states_unit and column.header.names_machine
         if column not in route:
             if reason := reasons.get(column) or _why_left_out(column, route):
                 add_notice(f"{name} is not taken as a machine, as it {reason}; {_CURE}")
-        elif verdict and verdict.reasons and verdict.weight >= 0:
+        elif verdict and verdict.reasons and verdict.weight >= is_plain:
             add_notice(f"{name} is taken as a machine, but it {verdict.reasons}; {_CURE}")
     return route
 

@@ -12,7 +12,7 @@ def set_ups_among(columns: list[Column], duration: Column | None) -> dict[Column
     for column in (one for one in amounts if one not in others):
         header = column.header
         name = "".join(word for word in header.stem if word not in header.known[_WORDS])
-        is_time = not header.says("actual", "attributes", "facts", "sums")
+        is_time = header.known["actual", "attributes", "facts", "sums"].isdisjoint(header.stem)
         if duration and is_time:
             found[column] = [duration]
         elif (owners := _called(name, others)) or (is_time and header.says("set_up")):
