@@ -68,6 +68,8 @@ def test_times_alone(content):
         "6 3\n" + text([[*row, due] for row, due in zip(TIMES, DUE, strict=True)], " "),
         "6\n3\n1\n" + "".join(f"{at}\n{DUE[at]}\n{text([TIMES[at]], ' ')}" for at in range(6)),
         json.dumps({"p": TURNED, "dueDates": DUE}),
+        "[JOBS=6]\n[MACHINES=3]\n[PT=" + text(TURNED).replace("\n", ";")[:-1] + f"]\n[DD={DUE}]",
+        "n = 6;\nm = 3;\np = [" + BY_JOB.replace("\n", "; ") + f"];\nd = [{DATES[:-1]}];",
     ],
 )
 def test_with_due_dates(content):

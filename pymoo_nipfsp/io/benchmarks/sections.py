@@ -68,7 +68,12 @@ class Section:
 
 def lines_of(text: str) -> Iterator[Line]:
     """The filled lines. Of the comments, only a line that is a name or a caption stays."""
-    for count, (number, line) in enumerate(filled_lines(text)):
+    rows = (
+        (number, row)  # Between brackets, as MATLAB has them, a semicolon ends a row.
+        for number, line in filled_lines(text)
+        for row in (line.split(";") if re.search(r"= *\[|^\[\w+=", line[:50]) else [line])
+    )
+    for count, (number, line) in enumerate(rows):
         if count > MAX_BENCHMARK_LINES:
             raise InputError(
                 f"there are more lines than the limit of {MAX_BENCHMARK_LINES:,}: "

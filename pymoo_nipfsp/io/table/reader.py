@@ -15,17 +15,24 @@ from pymoo_nipfsp.io.values.cells import is_value, text_of
 from pymoo_nipfsp.model import InputError, Instance
 
 _CURE = "put a row such as 'job, Mill, Kiln, due' above the jobs"
+_AS_BENCHMARK = (
+    "if this is a benchmark file, begin it with a line of only the numbers of jobs and machines, "
+    "and remove the words"
+)
 _ROWS_JUDGED = 50
 
 
 def read_grid(grid: Grid, options: Options, name: str) -> Instance:
     layout = find_layout(grid, options)
-    if layout is None:
-        other = ", or begin a benchmark file with the numbers of jobs and machines"
-        raise InputError(
-            f"no table with a header was found: {_CURE}{other if grid.separator else ''}"
-        )
-    return table_instance(layout, options, name)
+    try:
+        if layout is None:
+            raise InputError(f"no table with a header was found: {_CURE}")
+        return table_instance(layout, options, name)
+    except InputError as error:
+        is_spaced = layout and grid.separator.startswith(" ") and not layout.names("due", options)
+        if is_spaced or (grid.separator and not layout):
+            raise InputError(f"{error}; {_AS_BENCHMARK}") from None
+        raise
 
 
 def read_workbook(content: bytes, options: Options, name: str) -> Instance:

@@ -30,7 +30,6 @@ from pymoo_nipfsp.model import InputError
 
 _FIRST_ROWS = 200
 _CELLS_SHOWN = 5
-_SIZE_FIRST = "has only the numbers of jobs and machines on its first line, as in 20 5"
 _INIT = "run nipfsp init on the file, correct the line file that it writes, and give that as --line"
 
 
@@ -236,8 +235,6 @@ class Table:
         is_guess = not any(one.roles & {"job", "due"} for one in headers)
         is_guess &= 2 * known_times < max(len(self.times), 1) and options.machines is None
         is_guess &= "duration" not in options.columns
-        if self.grid.separator.startswith(" "):
-            found += f" (a benchmark file {_SIZE_FIRST})"
         lacks_due = "due" not in roles and options.needs_due_dates
         may_be_long = "job" not in roles and any(one.holds_text for one in self.columns)
         if is_guess and may_be_long:
