@@ -95,7 +95,8 @@ def _understood(file: str, reading: Reading) -> "Findings":
     except InputError as error:
         if not found.samples:
             raise
-        notice(f"Note: the table was only partly understood: {error}")
+        reason = str(error).partition(": run nipfsp init")[0]
+        notice(f"Note: the table was only partly understood: {reason}")
         if found.repeats_jobs:  # Then its columns of numbers are no machines.
             found.route = found.samples.get(found.columns.get("machine", ""), []) or ["Machine 1"]
             notice(

@@ -55,7 +55,11 @@ def notices_held_back() -> Iterator[list[str]]:
 def about(source: str) -> Iterator[None]:
     """Name `source` in any error, and on success give each notice as a warning."""
     with within(source), notices_held_back() as notices:
-        yield
+        try:
+            yield
+        except InputError as error:  # A wrong code page may be the cause of any other fault.
+            guesses = [f" ({text})" for text in notices if "--encoding" in text]
+            raise InputError(f"{error}{''.join(guesses)}") from None
     for text in dict.fromkeys(notices):
         warnings.warn(printable(f"{source}: {text}"), InputWarning, _level_of_caller())
 

@@ -86,6 +86,18 @@ CASES = {
         with_column("Tila", ["open"] * 5 + ["done"], table=[*rows(), ["Old", 9, 9, 9, 5]]),
         *("--status-column", {}),
     ),
+    "machine under an unknown header": (
+        [
+            ["Order", "Process", "Assigned to", "Hours", "Due"],
+            *(
+                [row[0], machine.split()[0], machine, time, row[-1]]
+                for row in OVENS[1:]
+                for machine, time in zip(OVENS[0][1:-1], row[1:-1], strict=True)
+                if time
+            ),
+        ],
+        *("--machine-column", {}),
+    ),
     "machine taken": (two_ovens("Oven no"), "STEP machine", {"STEP": "Bake"}),
 }
 
@@ -110,7 +122,7 @@ def plan_of(record):
 @pytest.mark.parametrize("case", CASES)
 def test_a_cure_leads_to_the_right_plan_and_a_line_file_keeps_it(nipfsp, case):
     table, options = CASES[case][0], cure(nipfsp, case)
-    right = plan_of(evaluate(nipfsp, OVENS if case == "machine taken" else rows()).json)
+    right = plan_of(evaluate(nipfsp, OVENS if case.startswith("machine") else rows()).json)
     assert plan_of(evaluate(nipfsp, table).json) != right
     assert plan_of(evaluate(nipfsp, table, *options).json) == right
     assert nipfsp("init export.csv --unit h --no-idle all", *options).code == 0

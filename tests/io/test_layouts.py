@@ -30,6 +30,10 @@ def labelled(label, table):
         "Number of machines = 3\nNumber of jobs = 6\nProcessing times:\n" + BY_MACHINE,
         "Number of jobs\n6\nNumber of machines\n3\n" + BY_JOB,
         "# machines\n3\n# jobs\n6\n" + BY_JOB,
+        "6 3 48\n" + BY_JOB,
+        "6 3\n" + text(TIMES),
+        "6 3\nTiempos de proceso\n" + BY_JOB,
+        "Instance 1\n6 3\n" + BY_JOB,
         "# machines jobs\n3 6\n" + BY_MACHINE,
         "6 x 3\nM1 M2 M3\n" + labelled("J{}", TIMES),
         BY_JOB + "jobs: 6\nmachines: 3\n",
@@ -67,6 +71,7 @@ def test_times_alone(content):
         "6 3\nd: " + DATES + BY_JOB,
         "6 3\n" + text([[*row, due] for row, due in zip(TIMES, DUE, strict=True)], " "),
         "6\n3\n1\n" + "".join(f"{at}\n{DUE[at]}\n{text([TIMES[at]], ' ')}" for at in range(6)),
+        "6 3\n" + BY_JOB + "DUE_DATE_SECTION\n" + text(enumerate(DUE, start=1), " "),
         json.dumps({"p": TURNED, "dueDates": DUE}),
         "[JOBS=6]\n[MACHINES=3]\n[PT=" + text(TURNED).replace("\n", ";")[:-1] + f"]\n[DD={DUE}]",
         "n = 6;\nm = 3;\np = [" + BY_JOB.replace("\n", "; ") + f"];\nd = [{DATES[:-1]}];",
@@ -79,7 +84,13 @@ def test_with_due_dates(content):
 
 @pytest.mark.parametrize(
     "answer",
-    ["48\n", "3 1 2 6 5 4\n48\n", "Best makespan: 48\n", "Optimal sequence\n0 2 1 5 4 3\n"],
+    [
+        "48\n",
+        "neh:\n48\n3 1 2 6 5 4\n",
+        "3 1 2 6 5 4\n48\n",
+        "Best makespan: 48\n",
+        "Optimal sequence\n0 2 1 5 4 3\n",
+    ],
 )
 def test_an_answer_is_not_used(answer):
     instance, warned = load("6 3\n" + BY_JOB + answer, objective="makespan")
@@ -99,6 +110,8 @@ def test_an_answer_is_not_used(answer):
         (json.dumps({"jobs": 5, "times": TIMES}), "announced"),
         (json.dumps([[1, 2], [3, 4]]), "--rows"),
         (json.dumps({"costs": TIMES}), "processing_times"),
+        (json.dumps({"columns": ["M1", "M2", "due"], "data": TIMES}), "as CSV"),
+        ("6 3\n" + BY_JOB + "Setup times\n" + BY_JOB, "do not depend on the job before"),
     ],
 )
 def test_what_does_not_add_up(content, word):
@@ -110,6 +123,32 @@ def test_a_size_with_the_machines_first(body, rows):
     assert f"give --rows {rows}" in load("3 6\n" + body)[1]
     instance, warned = load("3 6\n" + body, rows=rows, tightness=1)
     assert instance.processing_times.tolist() == TIMES and not warned
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("6 3\n" + BY_MACHINE + "9 12 8 14 9 10\n", "9, 12, 8 and 3 more are taken as due dates"),
+        ("3 3\n" + text(TIMES[:3], " ") + "30 42 46\n", "square"),
+        ("6 3\n2\n" + PAIRS, "a single line"),
+        ("6 3\nFactories: 2\n" + BY_JOB, "line 2 ('Factories: 2')"),
+        (json.dumps({"p": TIMES, "penalty": DUE}), "call it due_dates"),
+        ("Job A B C\nCutting 4 5 6\nSewing 3 9 2\n", "--rows machines"),
+    ],
+)
+def test_a_guess_gets_a_notice(content, words):
+    assert words in load(content, tightness=1)[1]
+
+
+def test_a_common_due_date_and_numbered_columns():
+    assert load("6 3\n" + BY_JOB + "Common due date: 31\n")[0].due_dates.tolist() == [31] * 6
+    numbered = "6 3\n1 2 3 4 5 6\n" + BY_MACHINE
+    assert load(numbered)[0].processing_times.tolist() == TIMES
+
+
+def test_a_job_shop_without_a_size():
+    assert_refused(BY_JOB + "1 2 3\n2 1 3\n" * 3, "job shop", rows="jobs")
+    assert_refused("0 5 1 7 2 3\n1 2 0 4 2 4\n" * 2, "job shop", rows="jobs")
 
 
 def test_captions_above_and_below_a_matrix():
@@ -232,7 +271,9 @@ def test_a_bare_json_matrix_has_more_jobs_than_machines():
     assert load(json.dumps(TURNED), rows="jobs")[0].processing_times.tolist() == TURNED
 
 
-@pytest.mark.parametrize("captions", [("", ""), ("SSD\n", "M{}\n")])
+@pytest.mark.parametrize(
+    "captions", [("", ""), ("SSD\n", "M{}\n"), ("", "Setup times machine {}\n")]
+)
 def test_set_up_times(captions):
     matrices = np.arange(3 * 36).reshape(3, 6, 6) * (1 - np.eye(6, dtype=int))
     blocks = [captions[1].format(at) + text(matrix, " ") for at, matrix in enumerate(matrices)]

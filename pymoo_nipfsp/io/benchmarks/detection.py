@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice, takewhile
 
 from pymoo_nipfsp.io.benchmarks.sections import (
     COMMENT_MARKS,
@@ -48,6 +48,9 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
         body = next((one for one in rest if len(_GAPS.split(one)) > 2), "0")
         if is_whole and (has_part or _is_body(body)):
             return True
+    top = next((at for at, line in enumerate(lines) if _ONLY_NUMBERS.fullmatch(line)), None)
+    if top is not None and _is_size_of(lines, top):
+        return True
     first = next((at for at, line in enumerate(lines) if STARTS_WITH_NUMBER.match(line)), None)
     if first is None:
         return False
@@ -58,7 +61,7 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
     if first and _SIZE_CAPTION.search(lines[first - 1]):
         goes_on = "machines" in "".join(after[:1]).lower()
         return bool(size or (goes_on and ONE_NUMBER.fullmatch(lines[first])))
-    if not size:
+    if not size or (size[2] and size[0].startswith("0")):
         return False
     if after and not (has_part or _is_body(after[0])):
         return False
@@ -70,6 +73,18 @@ def _announces_size(lines: list[str], rows: str | None) -> bool:
         # Under a header of as many cells, only much longer rows show that this is no table.
         return not size[2] and below > width + 1
     return bool(after) and below != width
+
+
+def _is_size_of(lines: list[str], at: int) -> bool:
+    """Whether this line is the size of the matrix that comes next."""
+    if not SIZE.fullmatch(lines[at]):
+        return False
+    rest = dropwhile(lambda line: not split_label(line)[1], lines[at + 1 :])
+    widths = [len(_GAPS.split(line)) for line in takewhile(_ONLY_NUMBERS.fullmatch, rest)]
+    size = [int(number) for number in _GAPS.split(lines[at])[:2]]
+    is_header = at and widths and len(_GAPS.split(lines[at - 1])) == widths[0]
+    is_row = is_header and len(_GAPS.split(lines[at])) == widths[0]
+    return len({*widths}) == 1 and sorted(size) == sorted([len(widths), widths[0]]) and not is_row
 
 
 def _is_body(line: str) -> bool:

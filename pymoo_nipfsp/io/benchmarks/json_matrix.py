@@ -14,8 +14,8 @@ from pymoo_nipfsp.model import InputError, Instance
 _EXAMPLE = 'write {"processing_times": [[5, 7], [2, 4], [3, 1]], "due_dates": [9, 8, 9]}'
 _KEYS = {
     "processing_times": "(proc(ess(ing)?)?|job)?(times?|durations?)?(matrix)?|p(ij|t|times)?|data",
-    "due_dates": "due(dates?|times?)?|deadlines?|d",
-    "release_dates": "release(dates?|times?|s)?|r",
+    "due_dates": "due(dates?|times?)?|deadlines?|dd?",
+    "release_dates": "(release|arrival)(dates?|times?|s)?|r",
     "weights": "weights?|w",
     "jobs": "(n|num|nb|numberof)?jobs|n|job(names|ids)",
     "machines": "(n|num|nb|numberof)?machines|m|machine(names|ids)",
@@ -69,7 +69,7 @@ def _role(key: str) -> str | None:
     return next((role for role, names in _KEYS.items() if re.fullmatch(names, word)), None)
 
 
-def _members(value: Any, kind: type) -> dict[Any, Any]:
+def _members(value: Any, kind: Any) -> dict[Any, Any]:
     """The members of a list or an object by their number or key, if all are of this kind."""
     pairs = dict(enumerate(value)) if isinstance(value, list) else value
     is_pure = isinstance(pairs, dict) and all(isinstance(one, kind) for one in pairs.values())
@@ -118,10 +118,15 @@ def _by_role(document: dict[str, Any]) -> dict[str, Any]:
             found[role] = value
         else:
             unused.append(quoted(key))
-    if "processing_times" not in found:
-        raise InputError(f"no key is known to hold a matrix of times: {_EXAMPLE}")
+    if "processing_times" not in found or "columns" in document:
+        raise InputError(
+            f"no key is known to hold a matrix of times alone: {_EXAMPLE}, or save a table as CSV"
+        )
     if unused:
-        add_notice(f"the keys {listed(unused)} are not used")
+        add_notice(
+            f"the keys {listed(unused)} are not used; to use one, call it {' or '.join(_PER_JOB)}, "
+            "or add its numbers to the times"
+        )
     return found
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_nipfsp.io.benchmarks.layouts import Parts, layouts
+from pymoo_nipfsp.io.benchmarks.layouts import Parts, counts_up, layouts
 from pymoo_nipfsp.io.benchmarks.numbers import (
     Numbers,
     dates_of_block,
@@ -11,11 +11,12 @@ from pymoo_nipfsp.io.benchmarks.numbers import (
 )
 from pymoo_nipfsp.io.benchmarks.sections import SIZE, Section
 from pymoo_nipfsp.io.limits import check_size
-from pymoo_nipfsp.io.messages import add_notice, quoted
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import InputError
 
 IN_ROWS = ("due", "weight", "release", "job")
+_CLEAR_DUE = 3  # Times the mean of the slowest machine.
 _MOST_NUMBERS = 12_000_000
 
 
@@ -25,7 +26,9 @@ def parts_of(section: Section, options: Options) -> Parts:
     lines, size = section.parts["times"], SIZE.fullmatch(section.line.text)
     if not size and lines and lines[0].text.split()[:3] == [str(jobs), str(machines)]:
         lines = lines[len(lines) != jobs :]  # The size once in words and once in numbers.
-    separator = size[1].strip()[:1] if size else separator_of(lines[0].text if lines else "")
+    first = lines[0].text if lines else ""
+    is_clear = not size or first.count(",") > 1  # Else the comma may be a decimal one.
+    separator = (size[1].strip()[:1] if size else "") or separator_of(first) * is_clear
     most = min(jobs * machines * (max(jobs, machines) + 2) + 5 * jobs + 10, _MOST_NUMBERS)
     numbers = Numbers(lines, section.line, separator, most)
     numbers.refuse(numbers.values < 0, "is negative: a time is 0 or more")
@@ -87,6 +90,7 @@ def _times(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> Part
     except InputError:
         found = list(layouts(numbers, jobs, machines, rows))
         if len(found) == 1 and (rows or jobs != machines or found[0].keys() & {"due", "set-ups"}):
+            _notice_guesses(found[0], is_square=jobs == machines and not rows)
             return found[0]
         widths = np.unique(numbers.widths).tolist()
         is_wide = len(numbers.widths) == jobs and len(widths) == 1 and widths[0] > machines
@@ -99,17 +103,36 @@ def _times(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> Part
     )
 
 
+def _notice_guesses(parts: Parts, is_square: bool) -> None:
+    if "due" in parts and parts["due"].mean() < _CLEAR_DUE * parts["times"].mean(axis=0).max():
+        add_notice(
+            f"the numbers {listed((f'{one:g}' for one in parts['due']), 3)} are taken as due "
+            "dates, though they are not much larger than times; if that is wrong, put a line such "
+            "as 'due dates', 'weights' or 'times' above each part, or give the places in a row "
+            "with --due-column or --weight-column"
+        )
+    if is_square:
+        add_notice("the matrix is square, and a row is taken as a job; else give --rows machines")
+    for count in parts.get("factories", ()):
+        add_notice(f"the {count:g} before the times is not used: the plan is for a single line")
+
+
 def _captioned(section: Section, separator: str, jobs: int, machines: int) -> Parts:
     parts = {}
     counts = dict.fromkeys(("due", "release", "weight"), jobs) | {"set-ups": machines * jobs**2}
     for part, count in counts.items():
         if own := section.parts[part]:
-            parts[part] = Numbers(own, own[0], separator, count).values
-            if parts[part].size != count:
+            values = Numbers(own, own[0], separator, 2 * count).values
+            if values.size == 2 * count and counts_up(values[::2]):
+                values = values[1::2]
+            if values.size != count and (part, values.size) != ("due", 1):
+                cure = "put a line such as 'times' or 'weights' above any that follow"
+                if part == "set-ups":
+                    cure = "add set-ups that do not depend on the job before to the times"
                 raise InputError(
-                    f"line {own[0].number}: give {count} numbers under {quoted(part)}, and put a "
-                    "line such as 'times' or 'weights' above any that follow"
+                    f"line {own[0].number}: give {count} numbers under {quoted(part)}; {cure}"
                 )
+            parts[part] = np.resize(values, count)
     if "reldue" in section.parts:
         block = Numbers(section.parts["reldue"], section.parts["times"][-1], separator, 4 * jobs)
         parts |= dates_of_block(block, jobs)

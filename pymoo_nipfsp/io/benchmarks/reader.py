@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from pymoo_nipfsp.io.benchmarks.detection import benchmark_lines
+from pymoo_nipfsp.io.benchmarks.layouts import refuse_machine_orders
 from pymoo_nipfsp.io.benchmarks.numbers import Numbers, separator_of
 from pymoo_nipfsp.io.benchmarks.parts import IN_ROWS, parts_of
 from pymoo_nipfsp.io.benchmarks.sections import Section, sections
 from pymoo_nipfsp.io.benchmarks.taillard import name_of_seed
 from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
 from pymoo_nipfsp.io.lines import Line
-from pymoo_nipfsp.io.messages import add_notice
+from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import Changeover, InputError, Instance
 
@@ -30,6 +31,10 @@ def read_benchmark(text: str, options: Options, name: str) -> Instance | None:
     jobs = len(parts["times"])
     if "answer" in parts or section.parts["answer"]:
         add_notice("the numbers after the times look like an answer, and are not used")
+    if unused := listed(
+        f"line {one.number} ({quoted(one.text)})" for one in section.parts["unused"]
+    ):
+        add_notice(f"not used: {unused}")
     matrices = parts["set-ups"].reshape(-1, jobs, jobs) if "set-ups" in parts else ()
     notes = {
         "weight": "Weights: from the file (--no-weights leaves them out)" * options.use_weights,
@@ -71,9 +76,9 @@ def _bare_matrix(lines: list[Line], options: Options, name: str) -> Instance:
     options.refuse_for("a matrix without a size")
     if options.rows is None:
         raise InputError(
-            "there are only numbers, with no header and no size: if all of them are times, say "
-            "what a row is with --rows jobs or --rows machines; else add a header such as "
-            "'job, Mill, Kiln, due'"
+            "there are only numbers, and no line with just the size: begin the file with the "
+            "numbers of jobs and machines, as in 20 5, or with a header such as 'job, Mill, Kiln, "
+            "due'; if every number is a time, say what a row is with --rows jobs or --rows machines"
         )
     first, separator = lines[0].text, separator_of(lines[0].text)
     width = len(first.replace(separator or " ", " ").split(maxsplit=MAX_JOBS))
@@ -88,4 +93,6 @@ def _bare_matrix(lines: list[Line], options: Options, name: str) -> Instance:
         )
     add_notice(f"there is no size, so all numbers are times: {jobs} x {machines}")
     times = numbers.values.reshape(len(lines), width)
+    for block in (times[:, ::2], times[len(times) // 2 :]) if len(times) > 3 else ():
+        refuse_machine_orders(block)
     return Instance(times if options.rows == "jobs" else times.T, name=name)

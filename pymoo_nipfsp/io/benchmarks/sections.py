@@ -26,13 +26,13 @@ _MACHINES_FIRST = re.compile(r"(?m)(^|[#%/(]) *(number of )?machines[ ,;x]+(numb
 _AS_SPACES = str.maketrans("\xa0[]|", "    ")  # OPL and MiniZinc put rows between these.
 _PARTS = {
     "times": r"(processing.?)?(time|duration)s?( matrix)?|p|matrix",
-    "due": r"due.?(dates?)?|deadlines?|d[dj]?",
+    "due": r"(common.)?due.?(dates?)?|deadlines?|d[dj]?",
     "release": r"release.?(dates?|times?)?|r",
     "weight": r"weights?|w",
     "reldue": r"reldue.*",
-    "set-ups": r"ssd|sdst|set.?ups?(.times)?",
+    "set-ups": r"ssd|sdst|set.?ups?(.times?)?(.(on.|for.)?m(achine)?.?[0-9]+)?",
     "answer": r"((best|optimal|known|upper|lower|job|total).?)*(best|makespan|cmax|sequence|order"
-    r"|permutation|solution|optimum|opt|bound|[ul]b|answer|result|objective|tardiness|value"
+    r"|neh|permutation|solution|optimum|opt|bound|[ul]b|answer|result|objective|tardiness|value"
     r"|(completion|start|finish|end).?times?)",
     "row": r"(job|machine|[jm]) ?[0-9]+|machines",
 }
@@ -59,7 +59,7 @@ class Section:
 
     def heed(self, remarks: str) -> None:
         """Follow what the file's first lines, comments included, say of its layout."""
-        if said := re.search(r"(?:(?:row|line) per|rows are) (job|machine)", remarks):
+        if said := re.search(r"(?:(?:row|line) per |rows(?: are | ?[=:] ?))(job|machine)", remarks):
             self.rows = self.rows or f"{said[1]}s"
         if _MACHINES_FIRST.search(remarks) and not labelled_size(self.line.text):
             self.size = {"jobs": self.size["machines"], "machines": self.size["jobs"]}
@@ -104,7 +104,7 @@ def split_label(text: str) -> tuple[str, str]:
 
 
 def part_named(label: str) -> str | None:
-    label = re.sub(r"\(.*|^\W+|\W+$", "", label[:200].lower()).strip()
+    label = re.sub(r"\(.*|^\W+|\W+$|_section$", "", label[:200].lower()).strip()
     return next((part for part, names in _PARTS.items() if re.fullmatch(names, label)), None)
 
 
@@ -136,16 +136,23 @@ def sections(lines: Iterator[Line]) -> Iterator[Section]:
             section.is_plain &= not counts
             if len(section.size) == 2:
                 yield section
-        elif section and len(section.size) == 2 and part_named(line.text) == "row":
-            continue
-        elif section and named and not numbers:
-            section.parts.setdefault(part := named, [])
+        elif section and len(section.size) == 2 and (caption := part_named(line.text)):
+            if caption == "row":
+                continue
+            section.parts.setdefault(part := caption, [])
         elif section and numbers and (named or not (label and ONE_NUMBER.fullmatch(numbers))):
             own = part if named in (None, "row") else named
             section.parts[own].append(Line(line.number, numbers))
             if own == "times" and re.match(r"(?i)job|machine|[jm] ?[0-9]", label):
                 section.rows = "jobs" if label[0] in "jJ" else "machines"
         else:
+            if (
+                section
+                and numbers
+                and "seed" not in label.lower()
+                and not _NAME.fullmatch(line.text)
+            ):
+                section.parts["unused"].append(line)
             captions.append(line.text)
             continue
         captions = []

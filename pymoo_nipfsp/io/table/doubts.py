@@ -5,8 +5,10 @@ from collections import Counter
 
 import numpy as np
 
+from pymoo_nipfsp.io.languages.vocabulary import folded
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.headers.classes import is_process
 from pymoo_nipfsp.io.table.route import doubts as route
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
 from pymoo_nipfsp.io.table.table import Table
@@ -26,6 +28,9 @@ def notice_columns(table: Table) -> None:
     route.notice_set_ups(table)
     route.refuse_steps_per_machine(table)
     _notice_unknown_units(table)
+    are_machines = all(is_process(folded(job), table.times[0].header.known) for job in table.jobs)
+    if are_machines and "due" not in table.roles and not table.options.rows:
+        add_notice("the rows are taken as jobs; if they are machines, give --rows machines")
     unused = (one for one in table.columns if one.sample and one not in table.used)
     for meaning in filter(None, (_meaning(one, table) for one in unused)):
         add_notice(meaning)
@@ -53,11 +58,9 @@ def _meaning(column: Column, table: Table) -> str | None:
     if 2 * len(dates) > len(column.sample):
         return (
             f"the dates in {name} are not used; if an order cannot start before its date, "
-            f"give --release-column {name}"
+            f"give --release-column {name}; if it must be finished by then, --due-column {name}"
         )
-    if column.holds_text and any(
-        state_of(cell, column, table.options) in CLOSED for cell in column.sample
-    ):
+    if column.holds_text and _may_be_status(column, table):
         return (
             f"{name} is not used; if it says which orders are done or cancelled, "
             f"give --status-column {name}"
@@ -80,6 +83,16 @@ def _meaning(column: Column, table: Table) -> str | None:
     if "job" not in table.roles and column is table.columns[0] and not column.repeats:
         return f"the jobs are numbered from 1; if {name} names them, give --job-column {name}"
     return route.as_routes(column, table) or route.as_choice_of_machine(column, table)
+
+
+def _may_be_status(column: Column, table: Table) -> bool:
+    """A status is known by its cells, unless the table is in words that are not known."""
+    due, options = table.roles.get("due"), table.options
+    is_foreign = due and not (due.header.roles or due.header.known.words & {*due.header.words})
+    is_open = is_foreign and "status" not in table.roles and "machines" not in options.from_line
+    if is_open and column.header.kind == "unknown" and column.repeats:
+        return True
+    return any(state_of(cell, column, options) in CLOSED for cell in column.sample)
 
 
 def _seconds(column: Column) -> float:

@@ -53,7 +53,7 @@ def joined(orders: Layout, routings: Layout, options: Options) -> Layout | None:
 
 
 def _shows_times(columns: list[Column], options: Options) -> int:
-    """2 if a column is named as one of times, 1 if several of unknown names might be, else 0."""
+    """3 if a column is named as one of times, 2 as one of machines, 1 if several might be times."""
     labels = [one.header.source for one in columns]
     route = [] if options.machines is None else split_names(options.machines, labels)
     named = {*map(name_key, [*route, options.columns.get("duration", "")])}
@@ -63,9 +63,11 @@ def _shows_times(columns: list[Column], options: Options) -> int:
         if (
             is_time
             or "duration" in header.roles
-            or named & {name_key(header.name), name_key(header.title)}
+            or named & {name_key(header.name), name_key(header.source)}
         ):
-            return 2
+            return 3
+    if any(one.header.rank("machine") == 0 for one in columns):
+        return 2
     return sum(header.kind == "unknown" and not header.roles for header in headers) > 1
 
 

@@ -135,7 +135,7 @@ class Operations:
                 for pair in pairwise(error.args[1])
             )
             cure = (
-                "correct the steps"
+                "if it is a flow shop, correct the steps"
                 if "step" in self.roles
                 else "if the rows are not in the order of work, give --step-column or --machines"
             )

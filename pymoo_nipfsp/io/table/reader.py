@@ -1,7 +1,7 @@
 """Tables from text, from data frames, and from the right sheets of a workbook."""
 
 from collections import Counter
-from itertools import islice, permutations
+from itertools import islice, permutations, product
 
 from pymoo_nipfsp.io.benchmarks.layouts import JOB_SHOP
 from pymoo_nipfsp.io.grids.grid import Grid
@@ -96,8 +96,9 @@ def _sheets_of_machine_orders(grids: dict[str, Grid]) -> list[str]:
     for name, grid in grids.items():
         rows = [list(map(text_of, row.cells)) for row in islice(grid.rows(), _ROWS_JUDGED)]
         has_twin = sum(abs(other.most_rows - grid.most_rows) < 2 for other in grids.values()) > 1
-        for labels in (0, 1) if has_twin and rows else ():
-            orders = [tuple(filter(None, row))[labels:] for row in rows]
+        # The job's name may stand before its machines, and its due date after them.
+        for first, last in product((0, 1), (None, -1)) if has_twin and rows else ():
+            orders = [tuple(filter(None, row))[first:last] for row in rows]
             machines = Counter(map(frozenset, orders)).most_common(1)[0][0]
             orders = [one for one in orders if set(one) == machines and len(one) == len(machines)]
             counts = [frozenset(map(str, range(low, low + len(machines)))) for low in (0, 1)]
@@ -105,5 +106,5 @@ def _sheets_of_machine_orders(grids: dict[str, Grid]) -> list[str]:
             if are_machines and len(machines) > 1 and len(orders) >= max(len(rows) - 2, 2):
                 if len(set(orders)) > 1:
                     raise InputError(f"sheet {quoted(name)} lists machines, and {JOB_SHOP}")
-                found.append(name)
+                found += [name] * (last is None)
     return list(dict.fromkeys(found))

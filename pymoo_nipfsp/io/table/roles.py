@@ -92,7 +92,10 @@ def settle_form(
         if roles.pop("machine", None):
             roles.pop("duration", None)
         return False
-    timed = machines or [one for one in free if one.header.kind in ("unknown", "ambiguous")]
+    stated = [one for one in free if one.states_unit and one.header.kind != "overhead"]
+    stated = [one for one in stated if not (one.header.roles or one.header.says("actual", "per"))]
+    unknown = [one for one in free if one.header.kind in ("unknown", "ambiguous")]
+    timed = stated if len(stated) == 1 else machines or unknown
     if len(timed) == 1 and "duration" not in roles:
         roles["duration"] = timed[0]
         if not timed[0].states_unit:

@@ -112,7 +112,7 @@ class Table:
     def ask_unit(self, unit: str, column: Column | None = None) -> str:
         """How the user gives the times a unit such as "pcs/h"."""
         header = (column or self.times[0]).header
-        name = re.sub(r" ?[(\[（,].*| per .*", "", header.name)
+        name = re.sub(r" ?[(\[（,].*| per\b.*", "", header.name)
         return f"give each such column its unit, as in {header.read_as(f'{name} ({unit})')}"
 
     def job_rows(self, cells: list[Cell], column: Column, must_agree: bool = True) -> list[int]:

@@ -24,8 +24,8 @@ def jobs(grid: Grid, rows: Sequence[Row], column: Column | None) -> dict[str, Ro
         if seen.setdefault(name, row) is not row:
             raise InputError(
                 f"job {quoted(name)} is on {grid.place(seen[name])} and on {grid.place(row)}: "
-                "give each job its own name, or choose another column with --job-column; a table "
-                "with a row per operation needs --machine-column and --duration-column"
+                "if there is a row per operation, give --machine-column and --duration-column; "
+                "else give each job its own name, or choose another column with --job-column"
             )
     return seen
 

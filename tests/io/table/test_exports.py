@@ -170,6 +170,7 @@ def test_a_title_in_minutes_per_anything():
 def test_a_title_in_minutes_per_unknown_goods():
     table = [["Times in minutes per casting"], *operations(["Qty", "Time"], quantity, each)]
     assert_plant(table, warns="count the 'casting'", unit="h")
+    assert_plant(melting("Melt min/board", minutes_each, "Boards"), unit="h")
 
 
 def test_times_of_a_long_table_that_are_named_like_another_role():
@@ -417,6 +418,13 @@ def test_little_is_recognised():
     with suppress(InputError):
         load(long, findings=(found := Findings()))
     assert found.samples["Kone"] == ["Melt", "Oven 1", "Grind", "Oven 2"] and not found.route
+
+
+def test_unknown_words_may_be_statuses_and_a_wrong_code_page_may_be_the_cause():
+    table = rows(header=["job", *MACHINES, "Määräaika"])
+    table = with_column("Tila", ["auki"] * 4 + ["valmis"], table=table)
+    assert "--status-column 'Tila'" in load(table, due_column="Määräaika")[1]
+    assert_refused("job,Pracoviště,Termín\nA,4,9\n".encode("cp1250"), "--encoding")
 
 
 def test_named_columns_settle_a_long_table():

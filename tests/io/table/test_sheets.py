@@ -16,6 +16,7 @@ from tests.io.plant import (
     assert_refused,
     load,
     rows,
+    with_column,
 )
 from tests.io.test_workbooks import xlsx
 
@@ -120,6 +121,8 @@ def test_a_job_shop_is_refused(names, options):
     header, *body = times = [row[:4] for row in rows(header=["job", "O1", "O2", "O3"])]
     orders = [[row[0], *names[at % 3 :], *names[: at % 3]] for at, row in enumerate(body)]
     assert_refused(xlsx(Times=times, Machines=[header, *orders]), "job shop", **options)
+    dated = [with_column("due", DUE, 4, one) for one in (times, [header, *orders])]
+    assert_refused(xlsx(Times=dated[0], Machines=dated[1]), "job shop", **options)
 
 
 def test_a_sheet_of_machines_in_one_order_is_no_job_shop():

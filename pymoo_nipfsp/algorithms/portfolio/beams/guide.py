@@ -121,6 +121,7 @@ class GuideTables:
     def __init__(self, scaled: ScaledInstance, multipliers: Multipliers, back_share: float) -> None:
         self.scaled, self.multipliers = scaled, multipliers
         self._closedness = scaled.closed_share**TUNED.closed_exponent
+        self._mean_lanes = np.exp(np.log(scaled.segments[1]).sum() / max(len(scaled.is_open), 1))
         self._stretch = np.repeat(np.arange(len(multipliers.sizes)), multipliers.sizes)
         filled_at = self._levels(back_share, Ends())[-1]
         self.jobs = jobs = np.argsort(
@@ -152,9 +153,8 @@ class GuideTables:
         # A ring is a set of stretches that are still free: each lacks one of the ring before.
         inwards = np.argsort(filled_at)
         rings = np.searchsorted(filled_at[inwards], np.arange(len(first)), side="right")
-        lanes = np.exp(np.log(self.scaled.segments[1]).sum() / max(len(self.scaled.is_open), 1))
         softness = parameters.prospect_softness * self.scaled.spread
-        softness *= lanes**TUNED.prospect_exponent
+        softness *= self._mean_lanes**TUNED.prospect_exponent
         costs = self.multipliers.costs[inwards[::-1]][:, self.jobs]
         prospects = -softness * np.logaddexp.accumulate(-costs / softness, axis=0)[::-1]
         window = FLOATS + int(TUNED.window * len(first))

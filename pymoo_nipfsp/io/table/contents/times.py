@@ -23,6 +23,7 @@ class Times:
     def __init__(self, table: Table, reader: AmountReader) -> None:
         self.table, self.reader = table, reader
         self._scaled: dict[Column, list[str]] = {}
+        self._goods_asked = set[str]()
         self.amounts = {column: self._read(column) for column in (*table.times, *table.set_ups)}
         self.notes = [
             f"Times for the quantity in {quantity.label}: {listed(dict.fromkeys(labels))}"
@@ -119,12 +120,16 @@ class Times:
             )
         elif quantity not in counts and "quantity" not in table.options.columns:
             is_general = basis.goods in ("", *column.header.known["pieces"])
-            if not (is_general and "quantity" in quantity.header.roles):
-                several = table.ask_unit(f"{table.times[0].header.unit or 'min'}/12 pcs")
+            is_new = basis.goods not in self._goods_asked
+            if is_new and not (is_general and "quantity" in quantity.header.roles):
+                self._goods_asked.add(basis.goods)
+                several = table.ask_unit(f"{column.header.unit or 'min'}/12 pcs", column)
                 add_notice(
                     f"{quoted(quantity.label)} is taken to count the "
                     f"{quoted(basis.goods or 'pieces')}; if another column does, give "
-                    f"--quantity-column; for a time per several pieces, {several}"
+                    "--quantity-column"
+                    + f"; for a time per several pieces, {several}"
+                    * (basis.kind != "rate")
                 )
         return quantity
 

@@ -35,7 +35,7 @@ def unit_of(text: str) -> str | None:
     return time_units().get(rest[0]) if len(rest) == 1 else None
 
 
-def split_basis(text: str, known: Vocabulary, is_title: bool = False) -> tuple[str, Basis | None]:
+def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
     """Take what a time is given for out of the text: "Mill (min/pc)" leaves "Mill (min)"."""
     spelled = re.sub(r"(?i)\b[bcipsu]ph\b", "pcs/h", re.sub(r"(?<!per)[ _]each\b", "/pc", text))
     spelled = re.sub(r"(?i)\b[bpsu]pm\b", "pcs/min", spelled)
@@ -57,7 +57,7 @@ def split_basis(text: str, known: Vocabulary, is_title: bool = False) -> tuple[s
             return spelled[: match.start()] + spelled[match.start("below") :], Basis("rate", above)
         if unit_of(above) and not unit_of(below) and (is_open or count):
             return rest, Basis("piece", below, int(count or 1) or 1)
-        if unit_of(above) and not unit_of(below) and is_title:
+        if unit_of(above) and len(above) > 1 and below not in known["units", "weak_attributes"]:
             return rest, Basis("cycle", below)
     return text, None if known["per_piece"].isdisjoint(known.split(text)) else Basis("cycle")
 
@@ -73,7 +73,7 @@ def stated(remarks: Iterable[str]) -> tuple[str | None, Basis | None]:
     known, unit, basis = all_languages(), None, None
     times, goods = known["time", "per_piece"], known["pieces", "goods"]
     for remark in remarks:
-        rest, found = split_basis(remark, known, is_title=True)
+        rest, found = split_basis(remark, known)
         words = [word for word in known.split(rest) if word not in known["around_units"]]
         is_timed = not times.isdisjoint(words)
         leads = times | known["unit"] | (known["fillers"] if is_timed else set())

@@ -54,10 +54,14 @@ def refuse_steps_per_machine(table: Table) -> None:
 def as_choice_of_machine(column: Column, table: Table) -> str | None:
     """The notice for an unused column that may say which of several machines a job takes."""
     name, values = quoted(column.label), {*map(name_key, column.sample)}
-    if table.operations and column.header.rank("machine") == 0:
-        pairs = {*zip(column.cells(table.rows), table.operations.machine_of, strict=True)}
-        if len(pairs) > len(table.operations.machines):
-            return f"if {name} says which of several machines is taken, give it as --machine-column"
+    if table.operations and (column.holds_text or column.header.rank("machine") == 0):
+        cells, count = column.cells(table.rows), len(table.operations.machines)
+        pairs = {*zip(cells, table.operations.machine_of, strict=True)}
+        is_finer = "" not in cells and len({*cells}) == len(pairs) <= min(3 * count, len(cells) / 2)
+        if len(pairs) > count and (is_finer or column.header.rank("machine") == 0):
+            return (
+                f"if {name} says which of several machines is taken, give --machine-column {name}"
+            )
     if table.operations or not column.header.title or not 1 < len(values) < len(column.sample):
         return None
     if column.holds_text and len(table.times) == 1 and "duration" in table.times[0].header.roles:

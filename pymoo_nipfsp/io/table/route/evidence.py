@@ -61,7 +61,7 @@ def judge(route: list[Column], dividers: list[int]) -> dict[Column, Verdict]:
         credit = _CREDIT.get(kind, kind == "unknown" and column.states_unit) + is_inside
         verdicts[column] = Verdict(
             sum(weight for weight, _ in doubts) - credit,
-            " and ".join(reason for _, reason in doubts),
+            " and ".join(reason for _, reason in sorted(doubts, key=lambda one: -one[0])[:2]),
             is_inside,
         )
     return verdicts
