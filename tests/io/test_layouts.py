@@ -146,6 +146,17 @@ def test_a_common_due_date_and_numbered_columns():
     assert load(numbered)[0].processing_times.tolist() == TIMES
 
 
+def test_no_numbers_are_lost_to_due_dates_that_are_given_otherwise():
+    assert_refused("6 3\n" + BY_JOB + DATES + "due dates\n" + DATES, "left over")
+    body = text(zip(DUE, *TURNED, DUE, strict=True), " ")
+    assert_refused("6 3\n" + body, "the place of each", due_column=1)
+    assert_refused("6 3\n" + body, "row per job", due_column=1, rows="machines")
+
+
+def test_a_row_of_a_table_is_no_size():
+    assert load("Job no,Mill time,Due\n1,3,9\n2,4,8\n")[0].due_dates.tolist() == [9, 8]
+
+
 def test_a_job_shop_without_a_size():
     assert_refused(BY_JOB + "1 2 3\n2 1 3\n" * 3, "job shop", rows="jobs")
     assert_refused("0 5 1 7 2 3\n1 2 0 4 2 4\n" * 2, "job shop", rows="jobs")
@@ -216,6 +227,8 @@ def test_json_with_named_jobs(document):
 def test_json_whose_jobs_do_not_agree():
     assert_refused(json.dumps([*RECORDS, {"p": [1, 2, 3]}]), "job number 7", "'dueDate'")
     assert_refused(json.dumps({"jobs": NAMES, "p": TIMES, "d": {"J0": 4}}), "other jobs")
+    turned = dict(zip(reversed(NAMES), TIMES, strict=True))
+    assert_refused(json.dumps({"jobs": NAMES, "p": turned}), "one order")
     assert_refused(json.dumps({"p": TIMES, "times": TIMES}), "several")
     routed = [{"p": row, "machines": [at % 2, 1 - at % 2, 2]} for at, row in enumerate(TIMES)]
     assert_refused(json.dumps(routed), "job shop")

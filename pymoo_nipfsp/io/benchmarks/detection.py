@@ -82,8 +82,7 @@ def _is_size_of(lines: list[str], at: int) -> bool:
     rest = dropwhile(lambda line: not split_label(line)[1], lines[at + 1 :])
     widths = [len(_GAPS.split(line)) for line in takewhile(_ONLY_NUMBERS.fullmatch, rest)]
     size = [int(number) for number in _GAPS.split(lines[at])[:2]]
-    is_header = at and widths and len(_GAPS.split(lines[at - 1])) == widths[0]
-    is_row = is_header and len(_GAPS.split(lines[at])) == widths[0]
+    is_row = at > 0 and [len(_GAPS.split(lines[at]))] == widths[:1]  # Of a table, under its header.
     return len({*widths}) == 1 and sorted(size) == sorted([len(widths), widths[0]]) and not is_row
 
 

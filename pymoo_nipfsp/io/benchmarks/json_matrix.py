@@ -39,6 +39,8 @@ def read_json_matrix(text: str, options: Options, name: str) -> Instance:
     if (rows := options.rows or found.get("rows") or _rows_of(times.shape, found)) == "machines":
         times = times.T
     if "labels" in found:
+        if isinstance(found.get(rows), list) and list(map(str, found[rows])) != found["labels"]:
+            raise InputError(f"the times name other {rows} than their list: give both in one order")
         found[rows] = found["labels"]
     check_size(*times.shape)
     names = {key: found[key] for key in ("jobs", "machines") if isinstance(found.get(key), list)}

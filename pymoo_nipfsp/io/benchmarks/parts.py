@@ -26,19 +26,19 @@ def parts_of(section: Section, options: Options) -> Parts:
     lines, size = section.parts["times"], SIZE.fullmatch(section.line.text)
     if not size and lines and lines[0].text.split()[:3] == [str(jobs), str(machines)]:
         lines = lines[len(lines) != jobs :]  # The size once in words and once in numbers.
-    first = lines[0].text if lines else ""
-    is_clear = not size or first.count(",") > 1  # Else the comma may be a decimal one.
-    separator = (size[1].strip()[:1] if size else "") or separator_of(first) * is_clear
+    first, separator = lines[0].text if lines else "", size[1].strip()[:1] if size else ""
+    if not size or first.count(",") > 1:  # A single comma may be a decimal one.
+        separator = separator or separator_of(first)
     most = min(jobs * machines * (max(jobs, machines) + 2) + 5 * jobs + 10, _MOST_NUMBERS)
     numbers = Numbers(lines, section.line, separator, most)
     numbers.refuse(numbers.values < 0, "is negative: a time is 0 or more")
     named = _named_columns(numbers, options)
-    usual = "jobs" if named else "machines" if section.is_taillard and jobs == machines else None
-    rows = options.rows or section.rows or usual
+    usual = "machines" if section.is_taillard and jobs == machines else None
+    rows = "jobs" if named else options.rows or section.rows or usual
 
     def read(jobs: int, machines: int) -> Parts:
         check_size(jobs, machines, f"line {section.line.number}")
-        parts = _times(numbers, jobs, machines, rows)
+        parts = _times(numbers, jobs, machines, rows, "due" in named or bool(section.parts["due"]))
         return parts | _captioned(section, separator, jobs, machines) | named
 
     # Where only their order tells them apart, the machines may have been announced first.
@@ -71,6 +71,8 @@ def _named_columns(numbers: Numbers, options: Options) -> Parts:
     places = {role: at for role, at in options.columns.items() if role not in options.from_line}
     if not places or not numbers.widths.size:
         return {}
+    if options.rows == "machines":
+        raise InputError("a place in a row needs a row per job: leave out --rows machines")
     table = numbers.as_rows(len(numbers.widths), width := numbers.widths[0], "jobs")
     free = {str(at + 1): at for at in range(width)}
     for role, place in places.items():
@@ -83,12 +85,13 @@ def _named_columns(numbers: Numbers, options: Options) -> Parts:
     return {role: table[:, int(place) - 1] for role, place in places.items()}
 
 
-def _times(numbers: Numbers, jobs: int, machines: int, rows: str | None) -> Parts:
+def _times(numbers: Numbers, jobs: int, machines: int, rows: str | None, has_due: bool) -> Parts:
     """The times, and the numbers without a caption if there is one way to account for them."""
     try:
         return {"times": processing_times(numbers, jobs, machines, rows)}
     except InputError:
         found = list(layouts(numbers, jobs, machines, rows))
+        found = [one for one in found if not (has_due and "due" in one)]
         if len(found) == 1 and (rows or jobs != machines or found[0].keys() & {"due", "set-ups"}):
             _notice_guesses(found[0], is_square=jobs == machines and not rows)
             return found[0]

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pymoo_nipfsp.io.languages.vocabulary import folded
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.cures import ask_unit, read_as
 from pymoo_nipfsp.io.table.headers.classes import is_process
 from pymoo_nipfsp.io.table.route import doubts as route
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
@@ -37,7 +39,7 @@ def notice_columns(table: Table) -> None:
 
 
 def _notice_unknown_units(table: Table) -> None:
-    """What is left in a name as "Press (db/óra)" and "Pieces per machine hour" have it."""
+    """Units that stayed in the names, as in "Press (db/óra)" and "Pieces per machine hour"."""
     tails = {one: _TAIL.search(one.header.name) for one in table.times if not one.states_unit}
     words = {one: tail[1] for one, tail in tails.items() if tail}
     uses = Counter(words.values())
@@ -46,7 +48,7 @@ def _notice_unknown_units(table: Table) -> None:
     if odd:
         add_notice(
             f"no known unit is in {listed(dict.fromkeys(quoted(one.label) for one in odd))}; "
-            f"{table.ask_unit('UNIT', odd[0])}, where UNIT is like min, min/pc or pcs/h"
+            f"{ask_unit(odd[0], 'UNIT')}, where UNIT is like min, min/pc or pcs/h"
         )
 
 
@@ -78,7 +80,7 @@ def _meaning(column: Column, table: Table) -> str | None:
         return (
             f"the times are those in {quoted(times.label)}, without {name}; if that is the time "
             f"of the work, give --duration-column {name}; if the machine spends it once per order "
-            f"besides, give {header.read_as('Setup')}"
+            f"besides, give {read_as(column, 'Setup')}"
         )
     if "job" not in table.roles and column is table.columns[0] and not column.repeats:
         return f"the jobs are numbered from 1; if {name} names them, give --job-column {name}"
@@ -97,6 +99,22 @@ def _may_be_status(column: Column, table: Table) -> bool:
 
 def _seconds(column: Column) -> float:
     return column.typical * SECONDS_PER_UNIT[column.header.unit or "min"]
+
+
+def _may_need_quantity(table: Table, times: NDArray, due: NDArray) -> bool:
+    """Whether the numbers may be times per piece or rates, though no header says so."""
+    first = table.times[0]
+    # Routings mostly hold times per piece, and a run that is shorter than its set-up is one.
+    is_routing = table.layout.key is not None
+    is_routing |= any(_seconds(run) < _seconds(one) for one, run in table.set_ups.items())
+    is_vague = bool(table.operations) and "duration" not in first.header.roles
+    is_vague |= any(one.header.says("rates") for one in table.times)
+    if is_routing or is_vague or "quantity" in table.options.columns:
+        return True
+    if not due.size:
+        return not (table.units or first.states_unit)
+    load = times.sum(axis=0).max() * max(table.roles["quantity"].typical ** 0.5, _LITTLE_WORK)
+    return bool(load < np.median(due) or np.median(times.sum(axis=1)) > _BEYOND_DUE * due.max())
 
 
 def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
@@ -118,21 +136,13 @@ def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
         )
     quantity = roles.get("quantity")
     if quantity and quantity not in table.used and not all(one.header.basis for one in table.times):
-        options.findings.columns.pop("quantity")
-        # Times per piece fit the due dates better once they are multiplied. Routings mostly
-        # hold such times, and a run that is shorter than its set-up is one.
-        load = times.sum(axis=0).max() * max(quantity.typical**0.5, _LITTLE_WORK)
-        fits = due.size and np.median(due) <= load
-        fits = fits and np.median(times.sum(axis=1)) <= _BEYOND_DUE * due.max()
-        is_short = any(_seconds(run) < _seconds(one) for one, run in table.set_ups.items())
-        is_meant = "quantity" in options.columns or table.layout.key is not None or is_short
-        is_meant |= any(one.header.says("rates") for one in table.times)
-        is_meant |= bool(table.operations) and "duration" not in table.times[0].header.roles
-        if is_meant or not (fits or (not due.size and (table.units or table.times[0].states_unit))):
+        if "quantity" not in options.columns:  # Else `init` would write it as if it were needed.
+            del options.findings.columns["quantity"]
+        if _may_need_quantity(table, times, due):
             add_notice(
                 f"the times are read as those of whole orders, without {quoted(quantity.label)}; "
-                f"if they are per piece, give --per-piece; if they are rates, "
-                f"{table.ask_unit('pcs/h')}"
+                "if they are per piece, give --per-piece; if they are rates, "
+                + ask_unit(table.times[0], "pcs/h")
             )
     is_heavy = instance.weights is not None and np.median(instance.weights) > _HEAVY
     if is_heavy and "weight" not in options.columns:

@@ -1,6 +1,5 @@
 """A table with its columns understood and its rows sorted out, before any value is read."""
 
-import re
 from collections.abc import Hashable, Sequence
 from itertools import compress, islice
 
@@ -17,6 +16,7 @@ from pymoo_nipfsp.io.table.columns import (
     name_key,
     split_names,
 )
+from pymoo_nipfsp.io.table.cures import ask_step
 from pymoo_nipfsp.io.table.footer import footer_start
 from pymoo_nipfsp.io.table.layout import Layout, stated_in
 from pymoo_nipfsp.io.table.long import Operations
@@ -102,18 +102,6 @@ class Table:
         across = "row" if self.grid.row_word == "column" else "column"
         row = self.grid.place(self.rows[at])
         return f"{row}, job {quoted(self.jobs[at])}, {across} {quoted(column.label)}"
-
-    def ask_step(self, column: Column, word: str) -> str:
-        """How the user says which step a column is the "setup" or the "machine" of."""
-        others = (one for one in self.times if one is not column)
-        steps = listed(one.header.stem_as_written or one.label for one in others)
-        return f"give {column.header.read_as(f'STEP {word}')}, where STEP is one of {steps}"
-
-    def ask_unit(self, unit: str, column: Column | None = None) -> str:
-        """How the user gives the times a unit such as "pcs/h"."""
-        header = (column or self.times[0]).header
-        name = re.sub(r" ?[(\[（,].*| per\b.*", "", header.name)
-        return f"give each such column its unit, as in {header.read_as(f'{name} ({unit})')}"
 
     def job_rows(self, cells: list[Cell], column: Column, must_agree: bool = True) -> list[int]:
         """Per job, the position of the row that gives its value. None at all if rows disagree."""
@@ -201,7 +189,7 @@ class Table:
             elif len(owners) > 1 or not (owners or (route and set_ups[column])):
                 add_notice(
                     f"{quoted(column.label)} is not taken as a machine, and its time is not "
-                    f"counted; to add it to a machine's, {self.ask_step(column, 'setup')}"
+                    f"counted; to add it to a machine's, {ask_step(column, 'setup', self.times)}"
                 )
         counts = (roles.get("quantity"), roles.get("base quantity"))
         self.used = {*roles.values(), *self.times, *self.set_ups}.difference(counts)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, columns_found
 from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, Amounts
+from pymoo_nipfsp.io.table.cures import ask_unit
 from pymoo_nipfsp.io.table.headers.units import Basis, measure_of
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError
@@ -123,7 +124,7 @@ class Times:
             is_new = basis.goods not in self._goods_asked
             if is_new and not (is_general and "quantity" in quantity.header.roles):
                 self._goods_asked.add(basis.goods)
-                several = table.ask_unit(f"{column.header.unit or 'min'}/12 pcs", column)
+                several = ask_unit(column, f"{column.header.unit or 'min'}/12 pcs")
                 add_notice(
                     f"{quoted(quantity.label)} is taken to count the "
                     f"{quoted(basis.goods or 'pieces')}; if another column does, give "

@@ -1,7 +1,6 @@
 """A header, taken apart."""
 
 import re
-import shlex
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -71,10 +70,6 @@ class Header:
     def is_called(self, *keys: str, role: str = "") -> bool:
         """Whether the whole name is listed, with what may stand around the name of a `role`."""
         return not self.known[keys].isdisjoint(self.cores(*_AFFIXES.get(role, ("", ""))))
-
-    def read_as(self, title: str) -> str:
-        """The option by which a user has this header read as another."""
-        return f"--header {shlex.quote(f'{self.source}={title}')}"
 
     def counts(self, basis: Basis | None) -> bool:
         """Whether this names the goods that a time is for, as "Sheets" does for "sheets/h"."""

@@ -6,6 +6,7 @@ from itertools import combinations
 from pymoo_nipfsp.io.benchmarks.layouts import JOB_SHOP
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, name_key
+from pymoo_nipfsp.io.table.cures import ask_step
 from pymoo_nipfsp.io.table.headers.classes import is_process
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import rough_amount
@@ -21,7 +22,7 @@ def notice_set_ups(table: Table) -> None:
         if is_time and any(len(rest) > 1 and rest.isalpha() for rest in rests):
             add_notice(
                 f"{quoted(column.label)} is {'taken as a machine' if is_machine else 'not counted'}"
-                f"; if it is a set-up, {table.ask_step(column, 'setup')}"
+                f"; if it is a set-up, {ask_step(column, 'setup', table.times)}"
             )
     series = [one.header.words for one in table.times if re.fullmatch(r"\w_?\d+", one.header.name)]
     if 2 < 2 * len({words[-1] for words in series}) == len(series):
@@ -70,7 +71,7 @@ def as_choice_of_machine(column: Column, table: Table) -> str | None:
         return None
     return (
         f"{name} is not used; if it says which of several machines an order takes, "
-        f"{table.ask_step(column, 'machine')}"
+        f"{ask_step(column, 'machine', table.times)}"
     )
 
 

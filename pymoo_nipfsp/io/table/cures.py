@@ -1,0 +1,23 @@
+"""The `--header` options that notices suggest, ready to be copied."""
+
+import re
+import shlex
+
+from pymoo_nipfsp.io.messages import listed
+from pymoo_nipfsp.io.table.columns import Column
+
+
+def read_as(column: Column, title: str) -> str:
+    return f"--header {shlex.quote(f'{column.header.source}={title}')}"
+
+
+def ask_step(column: Column, word: str, route: list[Column]) -> str:
+    """How the user says which step a column is the "setup" or the "machine" of."""
+    steps = listed(one.header.stem_as_written or one.label for one in route if one is not column)
+    return f"give {read_as(column, f'STEP {word}')}, where STEP is one of {steps}"
+
+
+def ask_unit(column: Column, unit: str) -> str:
+    """How the user gives columns of times a unit such as "pcs/h"."""
+    name = re.sub(r" ?[(\[（,].*| per\b.*", "", column.header.name)
+    return f"give each such column its unit, as in {read_as(column, f'{name} ({unit})')}"
