@@ -130,6 +130,7 @@ def test_a_size_with_the_machines_first(body, rows):
     [
         ("6 3\n" + BY_MACHINE + "9 12 8 14 9 10\n", "9, 12, 8 and 3 more are taken as due dates"),
         ("3 3\n" + text(TIMES[:3], " ") + "30 42 46\n", "square"),
+        ("6 4\n" + BY_MACHINE + DATES, "if they are due dates"),
         ("6 3\n2\n" + PAIRS, "a single line"),
         ("6 3\nFactories: 2\n" + BY_JOB, "line 2 ('Factories: 2')"),
         (json.dumps({"p": TIMES, "penalty": DUE}), "call it due_dates"),
@@ -151,6 +152,10 @@ def test_no_numbers_are_lost_to_due_dates_that_are_given_otherwise():
     body = text(zip(DUE, *TURNED, DUE, strict=True), " ")
     assert_refused("6 3\n" + body, "the place of each", due_column=1)
     assert_refused("6 3\n" + body, "row per job", due_column=1, rows="machines")
+
+
+def test_the_header_that_pandas_writes_is_no_job():
+    assert load("0,1,2\n" + text(TIMES), rows="jobs")[0].processing_times.tolist() == TIMES
 
 
 def test_a_row_of_a_table_is_no_size():

@@ -16,7 +16,7 @@ from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import InputError
 
 IN_ROWS = ("due", "weight", "release", "job")
-_CLEAR_DUE = 3  # Times the mean of the slowest machine.
+CLEAR_DUE = 3  # Times the mean of the slowest machine.
 _MOST_NUMBERS = 12_000_000
 
 
@@ -48,7 +48,7 @@ def parts_of(section: Section, options: Options) -> Parts:
     if not section.is_plain or jobs >= machines:
         return read(jobs, machines)
     other = "machines" if (numbers.widths == machines).sum() >= jobs else "jobs"
-    doubt = f"if the machines come first, give --rows {other}"
+    doubt = f"if the machines come first and the rows are {other}, give --rows {other}"
     try:
         parts = read(jobs, machines)
     except InputError as error:
@@ -107,7 +107,7 @@ def _times(numbers: Numbers, jobs: int, machines: int, rows: str | None, has_due
 
 
 def _notice_guesses(parts: Parts, is_square: bool) -> None:
-    if "due" in parts and parts["due"].mean() < _CLEAR_DUE * parts["times"].mean(axis=0).max():
+    if "due" in parts and parts["due"].mean() < CLEAR_DUE * parts["times"].mean(axis=0).max():
         add_notice(
             f"the numbers {listed((f'{one:g}' for one in parts['due']), 3)} are taken as due "
             "dates, though they are not much larger than times; if that is wrong, put a line such "

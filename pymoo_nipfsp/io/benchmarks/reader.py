@@ -7,7 +7,7 @@ import numpy as np
 from pymoo_nipfsp.io.benchmarks.detection import benchmark_lines
 from pymoo_nipfsp.io.benchmarks.layouts import refuse_machine_orders
 from pymoo_nipfsp.io.benchmarks.numbers import Numbers, separator_of
-from pymoo_nipfsp.io.benchmarks.parts import IN_ROWS, parts_of
+from pymoo_nipfsp.io.benchmarks.parts import CLEAR_DUE, IN_ROWS, parts_of
 from pymoo_nipfsp.io.benchmarks.sections import Section, sections
 from pymoo_nipfsp.io.benchmarks.taillard import name_of_seed
 from pymoo_nipfsp.io.limits import MAX_JOBS, check_size
@@ -15,6 +15,8 @@ from pymoo_nipfsp.io.lines import Line
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.model import Changeover, InputError, Instance
+
+_FEW_JOBS = 4  # With no more, any machine may stand out by chance.
 
 
 def read_benchmark(text: str, options: Options, name: str) -> Instance | None:
@@ -35,6 +37,12 @@ def read_benchmark(text: str, options: Options, name: str) -> Instance | None:
         f"line {one.number} ({quoted(one.text)})" for one in section.parts["unused"]
     ):
         add_notice(f"not used: {unused}")
+    *others, last = parts["times"].mean(axis=0)
+    if "due" not in parts and others and last > CLEAR_DUE * max(others) and jobs > _FEW_JOBS:
+        add_notice(
+            "the last machine's times are far larger than the others'; if they are due dates, "
+            "the size has a machine too many, or one's times are missing"
+        )
     matrices = parts["set-ups"].reshape(-1, jobs, jobs) if "set-ups" in parts else ()
     notes = {
         "weight": "Weights: from the file (--no-weights leaves them out)" * options.use_weights,
@@ -91,8 +99,11 @@ def _bare_matrix(lines: list[Line], options: Options, name: str) -> Instance:
             f"line {lines[odd[0]].number} does not have {width} numbers, as line "
             f"{lines[0].number} has: give every row a time in every column"
         )
-    add_notice(f"there is no size, so all numbers are times: {jobs} x {machines}")
     times = numbers.values.reshape(len(lines), width)
+    if width > 2 and len(times) > 1 and times[0].tolist() == list(range(width)):
+        times = times[1:]  # The header that pandas writes.
+    shape = times.shape if options.rows == "jobs" else times.T.shape
+    add_notice(f"there is no size, so all numbers are times: {shape[0]} x {shape[1]}")
     for block in (times[:, ::2], times[len(times) // 2 :]) if len(times) > 3 else ():
         refuse_machine_orders(block)
     return Instance(times if options.rows == "jobs" else times.T, name=name)

@@ -134,6 +134,12 @@ def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
             f"every value in {quoted(roles['due'].label)} lies far beyond the end of all "
             "work: check that they are in the unit of the times"
         )
+    is_bare = not (table.unit or table.units or table.times[0].states_unit)
+    if is_dated and is_bare and 0 < due.max(initial=0) < np.median(times.sum(axis=1)):
+        add_notice(
+            f"with times in {instance.unit}, most jobs take longer than until the last due date; "
+            "if the times are in another unit, give that as --unit"
+        )
     quantity = roles.get("quantity")
     if quantity and quantity not in table.used and not all(one.header.basis for one in table.times):
         if "quantity" not in options.columns:  # Else `init` would write it as if it were needed.

@@ -158,6 +158,12 @@ def test_rates_without_a_unit():
     assert "(pcs/h)" in load(with_column("Qty", QUANTITIES, table=rows(lambda _: 400)))[1]
 
 
+def test_minutes_that_are_read_as_hours():
+    table = rows(lambda time: 60 * time, lambda due: f"2027-03-{10 + due // 24}")
+    assert "another unit" in load(table, **ON_CALENDAR)[1]
+    assert not load(table, start="2027-03-11", unit="min")[1]
+
+
 def test_a_day_shift_is_no_unit():
     assert_plant(with_column("Shift", ["Day"] * 4 + ["Night"]), unit="h")
 
@@ -177,6 +183,8 @@ def test_times_of_a_long_table_that_are_named_like_another_role():
     assert_plant(operations(["Machine hours", "Labor hours"], hours, lambda *_: 1), "Labor hours")
     cells = lambda *row: hours(*row) - 0.5, lambda *_: 0.5
     assert_plant(operations(["Estimated process time", "Estimated setup time"], *cells), unit="h")
+    table = operations(["Aantal", "Duur (uur)"], quantity, hours)
+    assert_plant(with_column("Bewerking", [10, 20, 30] * 5, 1, table))
     table = operations(["Sec.", "Tiempo (h)"], lambda _, at, __: at + 1, hours)
     assert_plant(table)
 

@@ -88,4 +88,5 @@ def _pairs(columns: list[Column]) -> dict[Column, Column]:
         if steps and not column.share_of_fractions:
             found[min(steps, key=lambda one: abs(one.index - column.index - 0.5))] = column
     # One bare "Machine" beside one bare "Time" is a long table.
-    return {} if sum("duration" in one.header.roles for one in found) == 1 else found
+    bare = [one for one in found if not one.header.stem or "duration" in one.header.roles]
+    return {} if len(bare) == 1 else found

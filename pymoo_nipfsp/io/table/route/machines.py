@@ -10,6 +10,7 @@ from pymoo_nipfsp.io.values.cells import DASHES, is_placeholder
 from pymoo_nipfsp.model import InputError
 
 _CURE = "if that is wrong, list the route with --machines"
+_OTHER_ROLES = "; for another use, give --quantity-column, --weight-column or --release-column"
 
 
 def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
@@ -32,11 +33,12 @@ def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
     for column in columns:
         name, verdict = quoted(column.label), verdicts.get(column)
         is_plain = column.states_unit and column.header.names_machine
+        cure = _CURE + _OTHER_ROLES * (column.header.kind == "unknown" and not column.states_unit)
         if column not in route:
             if reason := reasons.get(column) or _why_left_out(column, route):
-                add_notice(f"{name} is not taken as a machine, as it {reason}; {_CURE}")
+                add_notice(f"{name} is not taken as a machine, as it {reason}; {cure}")
         elif verdict and verdict.reasons and verdict.weight >= is_plain:
-            add_notice(f"{name} is taken as a machine, but it {verdict.reasons}; {_CURE}")
+            add_notice(f"{name} is taken as a machine, but it {verdict.reasons}; {cure}")
     return route
 
 
