@@ -143,27 +143,15 @@ def test_costs_just_under_the_limit_of_64_bits():
         )
 
 
-@pytest.fixture(scope="module", autouse=True)
-def generic_run(request):
-    """This file again for the plainest processor, started early so that both compile at once."""
-    wanted = any("without_wide_vectors" in item.name for item in request.session.items)
-    if not wanted:
-        yield None
-        return
-    with subprocess.Popen(
+def test_the_same_on_a_processor_without_wide_vectors():
+    ran = subprocess.run(
         [sys.executable, "-m", "pytest", __file__, "-k", "not without_wide_vectors"],
         env={**os.environ, "NUMBA_CPU_NAME": "generic"},
         cwd=Path(__file__).parents[2],
-        stdout=subprocess.PIPE,
+        capture_output=True,
         text=True,
-    ) as process:
-        yield process
-        process.kill()
-
-
-def test_the_same_on_a_processor_without_wide_vectors(generic_run):
-    report, _ = generic_run.communicate()
-    assert generic_run.returncode == 0, report
+    )
+    assert ran.returncode == 0, ran.stdout
 
 
 def test_a_long_scan_with_open_machines_heeds_the_stop_flag():

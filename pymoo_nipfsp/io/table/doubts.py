@@ -135,9 +135,9 @@ def notice_numbers(table: Table, instance: Instance, is_dated: bool) -> None:
             "work: check that they are in the unit of the times"
         )
     is_bare = not (table.unit or table.units or table.times[0].states_unit)
-    if is_dated and is_bare and 0 < due.max(initial=0) < np.median(times.sum(axis=1)):
+    if is_dated and is_bare and due.size and 0 < np.median(due) < np.median(times.sum(axis=1)):
         add_notice(
-            f"with times in {instance.unit}, most jobs take longer than until the last due date; "
+            f"with times in {instance.unit}, a typical job cannot be on time even alone; "
             "if the times are in another unit, give that as --unit"
         )
     quantity = roles.get("quantity")
