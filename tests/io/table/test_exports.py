@@ -492,3 +492,29 @@ def test_a_column_that_may_change_the_plan_gets_a_notice(header, cells, words):
 def test_small_portuguese_order_numbers_are_no_machine():
     instance = read(StringIO("OP;Corte (h);Costura (h);Prazo\n1;3;2;9\n2;4;3;12\n"))
     assert instance.processing_times.tolist() == [[3, 2], [4, 3]]
+
+
+def test_a_title_does_not_multiply_columns_in_another_unit():
+    table = [["Times in minutes per piece"], *melting("Melt", minutes_each)]
+    assert_plant(table, warns="'Cast (h)' has another unit than the title", unit="h")
+
+
+def test_due_dates_that_may_be_in_seconds():
+    table = rows(due=lambda hours: 3600 * hours)
+    assert_plant(table, warns="far beyond", due=[row[-1] for row in table[1:]])
+
+
+def test_jobs_of_one_operation_each():
+    table = with_column("Ticket", range(5001, 5016), 0, operations(["Hours"], hours))
+    assert "only one operation" in load(table, job_column="Ticket")[1]
+
+
+def test_a_day_without_the_lines_status_column():
+    machines = [{"name": name} for name in MACHINES]
+    line = {"version": 1, "columns": {"status": "State"}, "machine": machines}
+    assert_plant(rows(), warns="no status column 'State'", line=line)
+
+
+def test_a_column_serves_once():
+    assert_refused(rows(), "two purposes", due_column="due", release_column="due")
+    assert_refused(rows(), "'Melt' is named twice", machines="Melt,melt")

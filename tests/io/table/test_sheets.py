@@ -108,6 +108,12 @@ def test_sheets_are_tied_by_their_values_whatever_the_headers():
     assert_refused(xlsx(Orders=orders, Routings=[routings[0], ["Z", 1, "Melt", 2]]), "in common")
 
 
+def test_routings_whose_times_have_an_unknown_header():
+    book = xlsx(Orders=ORDERS, Routings=[[*LONG[0][:3], "Norm"], *LONG[1:]])
+    assert "'Norm' is taken as the time" in load(book)[1]
+    assert_plant(book, headers={"Norm": "Time (min/pc)"}, unit="h")
+
+
 def test_doubts_about_routings():
     assert "--per-piece" in load(xlsx(Orders=ORDERS, Routings=WIDE))[1]
     assert_refused(xlsx(Orders=ORDERS, Old=WIDE, New=LONG), "'Old'", "'New'", "hide")
