@@ -31,6 +31,7 @@ def labelled(label, table):
         "Number of jobs\n6\nNumber of machines\n3\n" + BY_JOB,
         "# machines\n3\n# jobs\n6\n" + BY_JOB,
         "6 3 48\n" + BY_JOB,
+        "/* set B\n   12 instances, 2 factors */\n6\n3\n" + BY_JOB,
         "6 3\n" + text(TIMES),
         "6 3\nTiempos de proceso\n" + BY_JOB,
         "Instance 1\n6 3\n" + BY_JOB,
@@ -69,6 +70,9 @@ def test_times_alone(content):
         "6 3\n" + PAIRS + DATES.replace(" ", "\n"),
         "6 3\n" + BY_JOB + "Due dates\n" + DATES,
         "6 3\nd: " + DATES + BY_JOB,
+        "6 3\n" + BY_JOB + "Due dates of the jobs:\n" + DATES,
+        BY_JOB + DATES + "6 3\n",
+        DATES + BY_JOB + "6\n3\n",
         "6 3\n" + text([[*row, due] for row, due in zip(TIMES, DUE, strict=True)], " "),
         "6\n3\n1\n" + "".join(f"{at}\n{DUE[at]}\n{text([TIMES[at]], ' ')}" for at in range(6)),
         "6 3\n" + BY_JOB + "DUE_DATE_SECTION\n" + text(enumerate(DUE, start=1), " "),
@@ -328,3 +332,22 @@ def test_sample_layouts(shared):
 
 def taillard_times(name):
     return read(name, objective="makespan").processing_times
+
+
+@pytest.mark.parametrize("caption", ["Priorities:\n", "Costs: "])
+def test_numbers_under_an_unknown_caption_are_due_dates_only_with_a_notice(caption):
+    assert (
+        "are taken as due dates" in load("12 3\n" + 2 * BY_JOB + caption + text([2 * DUE], " "))[1]
+    )
+    assert load("6 3\n" + BY_JOB + "answer\n" + DATES, objective="makespan")[0].due_dates is None
+
+
+def test_release_dates_under_a_longer_caption():
+    instance, _ = load("6 3\n" + BY_JOB + "Release times of jobs:\n" + DATES, objective="makespan")
+    assert (instance.release_dates.tolist(), instance.due_dates) == (DUE, None)
+
+
+def test_due_dates_before_an_answer():
+    instance, warned = load("6 3\n" + BY_JOB + DATES + "57\n2 4 1 6 5 3\n")
+    assert (instance.processing_times.tolist(), instance.due_dates.tolist()) == (TIMES, DUE)
+    assert "are taken as due dates" in warned and "look like an answer" in warned

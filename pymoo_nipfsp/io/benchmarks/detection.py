@@ -101,5 +101,6 @@ def _with_size_first(text: str, head: list[str]) -> Iterator[Line] | None:
     cut = -2 if len(re.findall("[0-9]+", lines[-1].text[:99])) == 1 else -1
     size = re.findall(r"[0-9]+", " ".join(line.text[:99] for line in lines[cut:]))
     count = sum(len(_GAPS.split(line.text.strip(",;"))) for line in lines[:cut])
-    fits = len(size) == 2 and count / (int(size[0]) * int(size[1]) or -1) in (1, 2)
+    jobs, machines = map(int, size) if len(size) == 2 else (0, 0)
+    fits = count in (jobs * machines, jobs * (machines + 1), 2 * jobs * machines)
     return chain(lines[cut:], lines[:cut]) if fits else None

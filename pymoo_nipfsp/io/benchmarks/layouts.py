@@ -69,7 +69,8 @@ def _add_rest(parts: Parts, rest: NDArray) -> bool:
         parts["set-ups"], rest = rest, rest[:0]
     ends = (rest[:jobs], rest[-jobs:]) if rest.size >= jobs else ()
     has_sequence = any(counts_up(np.sort(end)) for end in ends)
-    if ends and not has_sequence and "due" not in parts:
+    has_room = rest.size >= jobs * (1 + has_sequence) and not counts_up(np.sort(rest[:jobs]))
+    if has_room and "due" not in parts:
         parts["due"], rest = rest[:jobs], rest[jobs:]
     if rest.size:
         parts["answer"] = rest

@@ -42,8 +42,7 @@ class Numbers:
         if found > count * width:
             cure = (
                 "if not all numbers are times, put a line above each part: 'times', 'due dates', "
-                f"'release dates', 'weights', or the next instance's name, or remove them; "
-                f"{cure}"
+                f"'release dates', 'weights', 'answer' or the next instance's name; {cure}"
             )
         if odd.size and not (is_wrapped or is_one_line or is_cut):
             raise InputError(

@@ -39,6 +39,7 @@ def parts_of(section: Section, options: Options) -> Parts:
     def read(jobs: int, machines: int) -> Parts:
         check_size(jobs, machines, f"line {section.line.number}")
         parts = _times(numbers, jobs, machines, rows, "due" in named or bool(section.parts["due"]))
+        _notice_due_dates(parts, section.is_vague)
         return parts | _captioned(section, separator, jobs, machines) | named
 
     # Where only their order tells them apart, the machines may have been announced first.
@@ -106,14 +107,19 @@ def _times(numbers: Numbers, jobs: int, machines: int, rows: str | None, has_due
     )
 
 
-def _notice_guesses(parts: Parts, is_square: bool) -> None:
-    if "due" in parts and parts["due"].mean() < CLEAR_DUE * parts["times"].mean(axis=0).max():
+def _notice_due_dates(parts: Parts, is_vague: bool) -> None:
+    """Due dates without a known caption are sure only if they are large and nothing follows."""
+    if (due := parts.get("due")) is None:
+        return
+    if is_vague or "answer" in parts or due.mean() < CLEAR_DUE * parts["times"].mean(axis=0).max():
         add_notice(
-            f"the numbers {listed((f'{one:g}' for one in parts['due']), 3)} are taken as due "
-            "dates, though they are not much larger than times; if that is wrong, put a line such "
-            "as 'due dates', 'weights' or 'times' above each part, or give the places in a row "
-            "with --due-column or --weight-column"
+            f"the numbers {listed((f'{one:g}' for one in due), 3)} are taken as due dates; if "
+            "that is wrong, give each part the caption 'times', 'due dates', 'release dates', "
+            "'weights' or 'answer', or give the places in a row with --due-column or its kin"
         )
+
+
+def _notice_guesses(parts: Parts, is_square: bool) -> None:
     if is_square:
         add_notice("the matrix is square, and a row is taken as a job; else give --rows machines")
     for count in parts.get("factories", ()):
@@ -129,7 +135,7 @@ def _captioned(section: Section, separator: str, jobs: int, machines: int) -> Pa
             if values.size == 2 * count and counts_up(values[::2]):
                 values = values[1::2]
             if values.size != count and (part, values.size) != ("due", 1):
-                cure = "put a line such as 'times' or 'weights' above any that follow"
+                cure = "put a line such as 'times', 'weights' or 'answer' above any that follow"
                 if part == "set-ups":
                     cure = "add set-ups that do not depend on the job before to the times"
                 raise InputError(

@@ -15,6 +15,7 @@ STARTS_WITH_NUMBER = re.compile(r'"?[-+]?\.?[0-9]')
 COMMENT_MARKS = ("#", "//", "%")
 _NAME = re.compile(r"\W*(?:(?:instance|problem|name)\W+(\S+)|([^\W\d][\w.-]*)\W*)", re.IGNORECASE)
 _COMMENT = re.compile(r"(?:^|\s)(?:#|//|%).*")
+_BLOCK_COMMENT = re.compile(r"\s*/\*.{0,5000}?\*/", re.DOTALL)
 _LABELLED = re.compile(
     r"(\w[^:=]{0,40}[:=]|[^\W\d][^\s,;]*(?: [^\W\d]+)*(?=[\s,;]))[\s,;]*([-+.0-9][-+.0-9\s,;]*)"
 )
@@ -24,11 +25,12 @@ _COUNT = re.compile(
 )
 _MACHINES_FIRST = re.compile(r"(?m)(^|[#%/(]) *(number of )?machines[ ,;x]+(number of )?jobs\W*$")
 _AS_SPACES = str.maketrans("\xa0[]|", "    ")  # OPL and MiniZinc put rows between these.
+_OF_JOBS = "( (of|for|per)( the| each| all)* jobs?)?"
 _PARTS = {
     "times": r"(processing.?)?(time|duration)s?( matrix)?|p|matrix",
-    "due": r"(common.)?due.?(dates?)?|deadlines?|d[dj]?",
-    "release": r"release.?(dates?|times?)?|r",
-    "weight": r"weights?|w",
+    "due": rf"(common.|job.)?(due.?(dates?)?|deadlines?){_OF_JOBS}|d[dj]?",
+    "release": rf"(job.)?(release|arrival).?(dates?|times?)?{_OF_JOBS}|r",
+    "weight": rf"(job.)?weights?{_OF_JOBS}|w",
     "reldue": r"reldue.*",
     "set-ups": r"ssd|sdst|set.?ups?(.times?)?(.(on.|for.)?m(achine)?.?[0-9]+)?",
     "answer": r"((best|optimal|known|upper|lower|job|total).?)*(best|makespan|cmax|sequence|order"
@@ -47,6 +49,7 @@ class Section:
         is_plain: Whether nothing but their order tells the numbers of jobs and machines apart.
         size: The numbers of "jobs" and "machines".
         rows: What the rows are by their labels.
+        is_vague: Whether any numbers have a caption or a label that is not known.
     """
 
     name: str
@@ -55,6 +58,7 @@ class Section:
     is_taillard: bool
     size: dict[str, int] = field(default_factory=dict)
     rows: str | None = None
+    is_vague: bool = False
     parts: dict[str, list[Line]] = field(default_factory=lambda: defaultdict(list))
 
     def heed(self, remarks: str) -> None:
@@ -68,6 +72,8 @@ class Section:
 
 def lines_of(text: str) -> Iterator[Line]:
     """The filled lines. Of the comments, only a line that is a name or a caption stays."""
+    if block := _BLOCK_COMMENT.match(text):
+        text = "\n" * block[0].count("\n") + text[block.end() :]
     rows = (
         (number, row)  # Between brackets, as MATLAB has them, a semicolon ends a row.
         for number, line in filled_lines(text)
@@ -143,6 +149,7 @@ def sections(lines: Iterator[Line]) -> Iterator[Section]:
         elif section and numbers and (named or not (label and ONE_NUMBER.fullmatch(numbers))):
             own = part if named in (None, "row") else named
             section.parts[own].append(Line(line.number, numbers))
+            section.is_vague |= bool(captions or label) and not named
             if own == "times" and re.match(r"(?i)job|machine|[jm] ?[0-9]", label):
                 section.rows = "jobs" if label[0] in "jJ" else "machines"
         else:
