@@ -1,5 +1,6 @@
 """The wording that the readers' errors and warnings share."""
 
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -57,8 +58,9 @@ def about(source: str) -> Iterator[None]:
     with within(source), notices_held_back() as notices:
         try:
             yield
-        except InputError as error:  # A wrong code page may be the cause of any other fault.
-            guesses = [f" ({text})" for text in notices if "--encoding" in text]
+        except InputError as error:
+            # A wrong code page or a mistyped header may be the cause of any other fault.
+            guesses = [f" ({one})" for one in notices if re.search("--encoding|^--header", one)]
             raise InputError(f"{error}{''.join(guesses)}") from None
     for text in dict.fromkeys(notices):
         warnings.warn(printable(f"{source}: {text}"), InputWarning, _level_of_caller())

@@ -11,7 +11,7 @@ from statistics import median
 from pymoo_nipfsp.io.grids.grid import Row, column_letters
 from pymoo_nipfsp.io.messages import listed, quoted
 from pymoo_nipfsp.io.table.headers import Header, parse_header
-from pymoo_nipfsp.io.table.headers.units import is_measure
+from pymoo_nipfsp.io.table.headers.units import is_measure, measure_of
 from pymoo_nipfsp.io.values.cells import Cell, is_date, is_placeholder, rough_amount, text_of
 from pymoo_nipfsp.model import InputError
 
@@ -83,6 +83,13 @@ class Column:
         return 2 * sum(is_measure(str(cell), self.header.known) for cell in self.sample) > len(
             self.sample
         )
+
+    @property
+    def holds_ratios(self) -> bool:
+        """Whether cells are like "12 s/pc" or "200 sheets/h", which only a header may say."""
+        tails = (re.sub(r"^[0-9.,]+", "", str(cell)[:60]) for cell in self.sample[:5])
+        measures = (measure_of(one, self.header.known) for one in tails if one not in self.sample)
+        return any(map(all, measures))
 
     @property
     def repeats(self) -> bool:

@@ -1,10 +1,12 @@
-"""The `--header` options that notices suggest, ready to be copied."""
+"""How messages suggest a better header, mostly as a `--header` option that can be copied."""
 
 import re
 import shlex
 
 from pymoo_nipfsp.io.messages import listed
 from pymoo_nipfsp.io.table.columns import Column
+
+MOVE_UNIT = "move the unit from the cells to the header, as in 'Press (s/pc)' or 'Press (pcs/h)'"
 
 
 def read_as(column: Column, title: str) -> str:

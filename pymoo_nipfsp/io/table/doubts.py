@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.io.languages.vocabulary import folded
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
-from pymoo_nipfsp.io.table.cures import ask_unit, read_as
+from pymoo_nipfsp.io.table.cures import MOVE_UNIT, ask_unit, read_as
 from pymoo_nipfsp.io.table.headers.classes import is_process
 from pymoo_nipfsp.io.table.route import doubts as route
 from pymoo_nipfsp.io.table.status import CLOSED, state_of
@@ -67,6 +67,8 @@ def _meaning(column: Column, table: Table) -> str | None:
             f"{name} is not used; if it says which orders are done or cancelled, "
             f"give --status-column {name}"
         )
+    if column.holds_ratios:
+        return f"{name} is not used; if it holds a machine's times or rates, {MOVE_UNIT}"
     has_figures = any(re.match("[0.,]*[1-9]", text_of(cell)) for cell in column.sample)
     if has_figures and header.says("done", "divisors") and not header.is_about_time:
         return f"{name} is not used; if it changes the work that is left, work it into the times"
@@ -82,19 +84,31 @@ def _meaning(column: Column, table: Table) -> str | None:
             f"of the work, give --duration-column {name}; if the machine spends it once per order "
             f"besides, give {read_as(column, 'Setup')}"
         )
-    if "job" not in table.roles and column is table.columns[0] and not column.repeats:
-        return f"the jobs are numbered from 1; if {name} names them, give --job-column {name}"
+    if "job" not in table.roles and column is table.columns[0]:
+        if not column.repeats:
+            return f"the jobs are numbered from 1; if {name} names them, give --job-column {name}"
+        if table.options.findings.repeats_jobs:
+            return (
+                f"each row is taken as a job; if it is an operation of the job in {name}, give "
+                f"--job-column {name}, --machine-column and --duration-column"
+            )
     return route.as_routes(column, table) or route.as_choice_of_machine(column, table)
 
 
 def _may_be_status(column: Column, table: Table) -> bool:
     """A status is known by its cells, unless the table is in words that are not known."""
     due, options = table.roles.get("due"), table.options
-    is_foreign = due and not (due.header.roles or due.header.known.words & {*due.header.words})
+    unknown = [one for one in table.columns if not _is_known(one)]
+    is_foreign = due in unknown or 2 * len(unknown) > len(table.columns)
     is_open = is_foreign and "status" not in table.roles and "machines" not in options.from_line
     if is_open and column.header.kind == "unknown" and column.repeats:
         return True
     return any(state_of(cell, column, options) in CLOSED for cell in column.sample)
+
+
+def _is_known(column: Column) -> bool:
+    header = column.header
+    return bool(header.roles or header.names_machine or header.known.words & {*header.words})
 
 
 def _seconds(column: Column) -> float:

@@ -58,7 +58,7 @@ class Operations:
         is_line = "machines" in options.from_line
         if -1 in order and (others or not is_line):
             raise InputError(
-                f"{options.origin('machines')}: no row has the machine "
+                f"{options.origin('machines')}: no open order has the machine "
                 f"{quoted(names[order.index(-1)])}: "
                 f"choose from {listed(map(quoted, self.machines))}"
             )

@@ -19,12 +19,13 @@ def state_of(cell: Cell, column: Column, options: Options) -> str | None:
         if name_key(status) == name_key(cell):
             return state
     text = re.sub(r"^[0-9]+ ?[-.:) ] ?(?=\D)", "", text_of(cell))
-    is_yes = "".join(words_of(text)) in all_languages()["yes"]
-    if column.header.is_called("still_open") and text.lower() in all_languages()["yes", "no"]:
-        return "open" if is_yes else "done"
-    named = {*map(_state, column.header.cores("job work_order", "job work_order"))}
-    if (ticked := [state for state in CLOSED if state in named]) and column.holds_text:
-        return ticked[0] if is_yes else "open"
+    if (answer := "".join(words_of(text))) in all_languages()["yes", "no"]:
+        is_yes = answer in all_languages()["yes"]
+        if column.header.is_called("still_open"):
+            return "open" if is_yes else "done"
+        named = {*map(_state, column.header.cores("job work_order", "job work_order"))}
+        if ticked := [state for state in CLOSED if state in named]:
+            return ticked[0] if is_yes else "open"
     if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
         states = list(map(_state, text.split()))
         return _state(text) or next((one for one in STATES if one in states), None)

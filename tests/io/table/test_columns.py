@@ -28,8 +28,8 @@ LIKE_TIMES = [3, 9, 4, 4, 6]
         "Length (m)", "Width [mm]", "Thickness", "Weight (kg)", "Net weight", "Pallets",
         "Number of pallets", "Batch size", "Total", "Total (h)", "Total machine hours",
         "Lead time (days)", "Slack (h)", "Kiln temp", "Press force", "Sort order", "Scrap %",
-        "Rate (pcs/h)", "Area m²", "Menge", "Quantité", "Drawing no", "Packing cost",
-        "Cost of packing", "Rating", "Diameter", "Duration", "Termin",
+        "Area m²", "Menge", "Quantité", "Drawing no", "Packing cost",
+        "Cost of packing", "Rating", "Diameter", "Termin",
         "Customer no", "Order value", "Width mm", "Billing", "Oven setting", "Pack of", "Trucks",
         "Avg/op",
     ],
@@ -39,6 +39,13 @@ def test_numbers_that_are_no_machine(title, at):
     instance = assert_plant(with_column(title, LIKE_TIMES, at))
     assert instance.weights is None
     assert instance.notes == ("Route: Melt > Cast > Grind", f"Ignored columns: {title}")
+
+
+@pytest.mark.parametrize("title", ["Duration", "Hours", "Rate (pcs/h)"])
+@pytest.mark.parametrize("at", [1, 2])
+def test_a_bare_time_is_no_machine_and_is_named_unless_it_is_the_sum(title, at):
+    assert_plant(with_column(title, LIKE_TIMES, at), warns=f"'{title}' is not taken as a machine")
+    assert_plant(with_column(title, [sum(row[1:4]) for row in rows()[1:]], at))
 
 
 @pytest.mark.parametrize(

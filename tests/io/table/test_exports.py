@@ -518,3 +518,64 @@ def test_a_day_without_the_lines_status_column():
 def test_a_column_serves_once():
     assert_refused(rows(), "two purposes", due_column="due", release_column="due")
     assert_refused(rows(), "'Melt' is named twice", machines="Melt,melt")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Order,Cutting time,Processing time,Packing time,Due",
+        "Auftrag,Zuschnitt,Bearbeitung,Montage,Termin",
+        "Orden,Proceso (h),Corte (h),Embalaje (h),Fecha de entrega",
+        "Pedido,Corte (h),Trabajo (h),Embalaje (h),Fecha de entrega",
+        "订单号,下料时间,加工时间,装配时间,交期",
+        "注文番号,加工,組立,検査,納期",
+    ],
+)
+def test_a_machine_that_is_called_by_a_word_for_processing(header):
+    assert load(rows(header=header.split(",")))[0].processing_times.tolist() == TIMES
+
+
+def test_processing_per_piece_is_a_machine():
+    instance, _ = load(melting("Processing (min/pc)", minutes_each), unit="h")
+    assert instance.processing_times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("unit", ["s/pc", "sheets/h"])
+def test_a_unit_per_piece_in_the_cells(unit):
+    cells = [f"{number} {unit}" for number in QUANTITIES]
+    assert_refused(with_column("Press", cells), "line 2", "move the unit")
+    assert_plant(with_column("Berta", cells), warns="move the unit")
+
+
+def test_other_cells_under_a_header_for_ticks_are_statuses():
+    table = with_statuses(*["no"] * 4, "half", "yes", "complete", title="Done")
+    assert_plant(table, warns="the status 'half'", status_column="Done")
+
+
+def test_a_status_in_a_table_of_mostly_unknown_words():
+    table = rows(header=["Zakázka", "Tavení", "Lití", "Broušení", "Termin"])
+    table = with_column("Stav", ["Nová"] * 4 + ["Hotovo"], 5, table)
+    said = {"job_column": "Zakázka", "due_column": "Termin", "machines": table[0][1:4]}
+    assert "--status-column 'Stav'" in load(table, **said)[1]
+
+
+def test_rows_of_operations_that_are_read_as_jobs():
+    table = operations(["Stage", "Allowed (h)"], lambda _, at, __: at + 1, hours)
+    table[0][:2] = "Carrier", "Holder"
+    assert "--job-column 'Carrier', --machine-column" in load(table)[1]
+    said = {"job_column": "Carrier", "machine_column": "Holder", "duration_column": "Allowed"}
+    assert_plant(table, **said)
+
+
+def test_a_column_far_larger_than_the_times_may_be_a_rate():
+    table = rows(header=["job", "Melt", "Cast", "Grind", "due"])
+    for row in table[1:]:
+        row[1] = 104_000 / row[1]
+    table = with_column("Qty", [104_000] * 5, table=table)
+    assert "--header 'Melt=Melt (pcs/h)'" in load(table, unit="h")[1]
+    instance, _ = load(table, unit="h", headers=["Melt=Melt (pcs/h)"])
+    assert instance.processing_times.tolist() == TIMES
+
+
+def test_a_mistyped_header_is_named_beside_the_error_that_follows():
+    assert_refused(rows(), "no header 'Mlet'", headers={"Mlet": "Furnace"}, no_idle="Furnace")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.io.grids.survey import NO_RESULT
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.cures import MOVE_UNIT
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import DASHES, Cell
 from pymoo_nipfsp.io.values.durations import Amount, parse_amount
@@ -115,6 +116,8 @@ class AmountReader:
         cure += "; an empty cell skips the machine" * (what == "time")
         if cell == NO_RESULT:
             cure = "open the workbook in a spreadsheet and save it, to have its formulas computed"
+        elif column.holds_ratios:
+            cure = MOVE_UNIT
         elif self.decimal and isinstance(cell, str) and readings(cell):
             cure = f"write it with the decimal mark {quoted(self.decimal)}, or change --decimal"
         raise InputError(f"{self.place(at, column)}: {quoted(cell)} is not a {what}: {cure}")

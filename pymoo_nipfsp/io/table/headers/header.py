@@ -11,7 +11,7 @@ from pymoo_nipfsp.io.languages.vocabulary import (
     vocabulary,
     words_of,
 )
-from pymoo_nipfsp.io.table.headers.classes import Kind, is_attribute, kind_of
+from pymoo_nipfsp.io.table.headers.classes import Kind, is_attribute, is_process, kind_of
 from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, split_basis, unit_of
 
 # For each role, the keys of the languages' headers from the surest to the least sure.
@@ -32,7 +32,7 @@ _AFFIXES = (
     | dict.fromkeys(("due", "release"), ("before_date", "after_date"))
     | {"duration": ("planned", "planned"), "quantity": ("planned", "planned pieces")}
 )
-_NO_TIMES = ("weight", "status", "quantity")
+_NO_TIMES = ("job", "weight", "status", "quantity")
 _UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 
 _BRACKETS = re.compile(r"\s*[(\[（【]+([^()\[\]（）【】]*)[)\]）】]+")
@@ -125,7 +125,8 @@ class Header:
     @cached_property
     def kind(self) -> Kind:
         """What the name alone says about a column of numbers."""
-        stem = self.stem or (() if self.scales else self.words)
+        is_work = not self.scales or any(is_process(word, self.known) for word in self.words[-1:])
+        stem = self.stem or (self.words if is_work else ())
         if self.has_other_unit or not stem or self.says("actual"):
             return "attribute"
         is_timed = bool(self.unit) and self.name != self.title and "(m)" not in self.title

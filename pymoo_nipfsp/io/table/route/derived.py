@@ -44,7 +44,7 @@ def is_confirmed(route: list[Column], columns: list[Column]) -> bool:
 
 
 def _is_total(column: Column) -> bool:
-    return column.header.says("total_row")
+    return column.header.says("total_row") or "duration" in column.header.roles
 
 
 def _values(columns: list[Column]) -> NDArray:

@@ -15,10 +15,11 @@ from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.headers.classes import is_process
 
 TOO_MUCH = 2
+FAR_LARGER = "is far larger than the other times"
 
 _CREDIT = {"machine": 3, "likely": 1}
 _NEIGHBOURS = 6
-_FAR_LARGER, _LARGER = 15, 3
+_FAR, _LARGER = 15, 3
 _BY_CHANCE = 0.05
 
 _Doubts = Iterator[tuple[int, str]]
@@ -69,7 +70,7 @@ def judge(route: list[Column], dividers: list[int]) -> dict[Column, Verdict]:
 
 def _from_name(column: Column, others: list[Column], are_named: bool, names_tell: bool) -> _Doubts:
     kind, words = column.header.kind, column.header.words
-    if kind == "doubtful":
+    if kind in ("doubtful", "attribute"):
         yield 2, "is not named like one"
     elif kind == "ambiguous" and not (
         column.states_unit and is_process(words[-1], column.header.known)
@@ -108,13 +109,13 @@ def _from_size(column: Column, others: list[Column], are_named: bool) -> _Doubts
     if column.states_unit or not column.typical or not scales:
         return
     is_whole = not column.share_of_fractions
-    if column.typical > _FAR_LARGER * max(scales):
-        yield 3 if is_whole else 1, "is far larger than the other times"
+    if column.typical > _FAR * max(scales):
+        yield 3 if is_whole else 1, FAR_LARGER
     elif column.typical > _LARGER * max(scales):
         stands_out = are_named and not column.header.names_machine
         if is_whole and (stands_out or all(one.looks_like_times for one in others)):
             yield 1, "is as large as a count"
-    elif column.typical * _FAR_LARGER < min(scales):
+    elif column.typical * _FAR < min(scales):
         yield 1, "is far smaller than the other times"
 
 

@@ -4,8 +4,10 @@ from itertools import pairwise
 
 from pymoo_nipfsp.io.messages import add_notice, quoted
 from pymoo_nipfsp.io.table.columns import Column
+from pymoo_nipfsp.io.table.cures import read_as
+from pymoo_nipfsp.io.table.headers.classes import is_process
 from pymoo_nipfsp.io.table.route.derived import ROWS_COMPARED, derived_columns, is_confirmed
-from pymoo_nipfsp.io.table.route.evidence import TOO_MUCH, Verdict, judge
+from pymoo_nipfsp.io.table.route.evidence import FAR_LARGER, TOO_MUCH, Verdict, judge
 from pymoo_nipfsp.io.values.cells import DASHES, is_placeholder
 from pymoo_nipfsp.model import InputError
 
@@ -18,6 +20,9 @@ def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
     bases = {one.header.basis for one in columns}
     columns = [one for one in columns if one.states_unit or not any(map(one.header.counts, bases))]
     route = [one for one in columns if _may_be_machine(one) and not _is_finish_time(one, columns)]
+    # Between "Cutting time" and "Packing time", a bare "Processing time" is a step like them.
+    bare = [one for one in columns if _is_bare_time(one) and _says_work(one)]
+    route = [one for one in columns if one in route or (one in bare and _is_inside(one, route))]
     whole = {one.header.stem for one in route if not one.header.scales}
     route = [one for one in route if not (one.header.scales and one.header.stem in whole)]
     reasons = dict.fromkeys(_table_beside(columns, route), "belongs to a table beside this one")
@@ -34,6 +39,12 @@ def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
         name, verdict = quoted(column.label), verdicts.get(column)
         is_plain = column.states_unit and column.header.names_machine
         cure = _CURE + _OTHER_ROLES * (column.header.kind == "unknown" and not column.states_unit)
+        if (
+            verdict
+            and FAR_LARGER in verdict.reasons
+            and any("quantity" in one.header.roles for one in others)
+        ):
+            cure += f"; if it is a rate, give {read_as(column, f'{column.label} (pcs/h)')}"
         if column not in route:
             if reason := reasons.get(column) or _why_left_out(column, route):
                 add_notice(f"{name} is not taken as a machine, as it {reason}; {cure}")
@@ -66,10 +77,19 @@ def _may_be_machine(column: Column) -> bool:
     if column.header.names_machine:
         # With text among its times it stays a machine, so that the text is reported.
         is_pending = bool(column.sample) and all(map(is_placeholder, column.sample))
-        return bool(column.amounts) or is_pending
+        return bool(column.amounts) or is_pending or column.holds_ratios
     if column.header.kind == "doubtful" and not (column.header.scales or column.header.roles):
         return column.holds_amounts and column.looks_like_times
     return column.header.kind in ("unknown", "ambiguous") and column.holds_amounts
+
+
+def _is_bare_time(column: Column) -> bool:
+    header = column.header
+    return column.holds_amounts and "duration" in header.roles and header.unit not in ("d", "w")
+
+
+def _says_work(column: Column) -> bool:
+    return any(is_process(word, column.header.known) for word in column.header.words)
 
 
 def _with_empty_machines(route: list[Column], columns: list[Column]) -> list[Column]:
@@ -114,12 +134,14 @@ def _is_inside(column: Column, route: list[Column]) -> bool:
 def _why_left_out(column: Column, route: list[Column]) -> str | None:
     """Why a column that a planner might have meant as a machine is none."""
     header = column.header
-    if not column.amounts or header.rank("duration") is not None:
+    if not (column.amounts and route) or is_confirmed(route, [column]):
         return None
+    if "duration" in header.roles:
+        return "is not named like one" if _is_bare_time(column) else None
     if header.kind == "doubtful" and column.amounts == list(range(1, len(column.amounts) + 1)):
         return None
     if not header.title:
-        return "has no header" if route and column.index > route[0].index else None
+        return "has no header" if column.index > route[0].index else None
     if header.kind in ("unknown", "ambiguous"):
         return "holds more text than numbers"
     if header.kind == "overhead":
