@@ -73,10 +73,20 @@ def init(
     with atomic_path(out) as temporary:
         temporary.write_text(text + "\n", "utf-8", "backslashreplace")
     notice(f"Wrote {out}")
+    command = shlex.join(["nipfsp", "solve", file, *_not_kept(reading), "--line", out])
     say(
         f"Correct {out}, above all which machines must not pause. Then:\n"
-        f"nipfsp solve {shlex.quote(file)} --line {shlex.quote(out)} --start WHEN --out plan.xlsx"
+        f"{command} --start WHEN --out plan.xlsx"
     )
+
+
+def _not_kept(reading: Reading) -> Iterator[str]:
+    """The options on how this file was saved, which are no part of a line."""
+    for key in ("sheet", "rows", "encoding", "decimal"):
+        if value := getattr(reading, key):
+            yield from (f"--{key}", value)
+    if reading.day_first is not None:
+        yield "--day-first" if reading.day_first else "--month-first"
 
 
 def _understood(file: str, reading: Reading) -> "Findings":

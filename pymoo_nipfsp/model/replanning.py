@@ -60,13 +60,18 @@ def replanned(
                 set_up_for[name] = classes[last[:2]]
             elif last.job in today:
                 set_up_for[name] = changeover.classes[today[last.job]]
-    for name, rows in planned.items():
-        if any(row.changeover_start < now and row.job in today for row in rows):
+    # An export drops a machine whose work is over. Beside a new name it may have been renamed.
+    rest = (row for rows in planned.values() for row in rows)
+    dropped = [row for row in rest if row.changeover_start < now and row.job in today]
+    has_new_name = not {*operations["machine"]}.issuperset(instance.machine_names)
+    for row in dropped:
+        if has_new_name or row.end > now:
             raise InputError(
-                f"the plan has begun work on machine {name!r}, which today's orders lack: "
-                "give the machines the names that they have in the plan"
+                f"the plan has begun work on machine {row.machine!r}, which today's route lacks: "
+                "give the machines the names that they have in the plan, or list the whole route "
+                "in a line file"
             )
-    last_fixed = max((position[row.job] for row in begun), default=-1)
+    last_fixed = max((position[row.job] for row in (*begun, *dropped)), default=-1)
     fixed = tuple(name for name, place in position.items() if place <= last_fixed and name in today)
     running = Running(now, fixed, tuple(begun), tuple(at_work), set_up_for)
     return instance.replace(running=running, visits=visits)

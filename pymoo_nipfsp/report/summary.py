@@ -153,7 +153,7 @@ def describe_search(run: "Run") -> list[str]:
 def compared(schedule: Schedule, objective: Objective) -> str:
     """How the schedule's value compares with that of the jobs' given order."""
     given = Schedule(schedule.instance, np.arange(schedule.instance.n_jobs))
-    if np.array_equal(schedule.sequence, given.sequence):
+    if np.array_equal(schedule.sequence, np.arange(len(given.sequence))):
         return "in the file's own order"
     value, before = schedule.evaluate(objective.name), given.evaluate(objective.name)
     if value == before:

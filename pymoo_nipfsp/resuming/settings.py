@@ -24,7 +24,7 @@ def read_orders(
         line = io.read_line(given["line"])
         given = given | {"line": line}
         covered |= {"machines", "no_idle", *(f"{role}_column" for role in line.columns)}
-        covered |= {"unit"} if line.unit else set()
+        covered |= line.document.keys() & {"unit", "per_piece"}
     elif "machines" in given and "line" in memory.settings:
         covered.add("no_idle")  # Its names may not be on the new route.
     for key in given.keys() & memory.settings.keys() & {"headers", "statuses"}:
@@ -75,6 +75,7 @@ def _line_keys(settings: dict[str, Any]) -> dict[str, Any]:
         key.removesuffix("_column"): one for key, one in settings.items() if key.endswith("_column")
     }
     keys = {f"the {role} column": header for role, header in columns.items()}
+    keys["times per piece"] = "yes" if settings.get("per_piece", line.get("per_piece")) else None
     for key, what in ("headers", "header"), ("statuses", "status"):
         pairs = line.get(key, {}) | settings.get(key, {})
         keys |= {f"the {what} {quoted(old)}": new for old, new in pairs.items()}

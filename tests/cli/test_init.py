@@ -55,3 +55,10 @@ def test_an_unrecognised_long_table_gets_no_columns_as_machines(nipfsp):
     assert "run init with --job-column" in " ".join(err.split())
     cure = "--job-column Tilaus --machine-column Kone --duration-column Kesto"
     assert route(nipfsp(f"init long.csv --out - {cure}").out) == ["Saha", "Uuni"]
+
+
+def test_the_command_that_it_prints_has_the_options_that_no_line_keeps(nipfsp):
+    Path("a.csv").write_text("Order,Saw (h),Due\nA,2,03/04/2027\nB,3,02/04/2027\n")
+    command = nipfsp("init a.csv --day-first").out.splitlines()[-1]
+    command = command.replace("nipfsp solve", "evaluate").replace("WHEN", "2027-04-01")
+    assert nipfsp(command, "--json").json["value"] == 0

@@ -280,3 +280,30 @@ def test_an_operation_that_is_done_early_gets_a_notice_whose_cure_works(nipfsp):
     assert "still at work" not in cured.err
     assert cured.json["late_jobs"] == {}
     assert re.search(r"(?m)^Saw +0 h +5 h +1 h$", nipfsp(replan).out)
+
+
+def test_a_machine_whose_work_is_over_may_leave_the_table(nipfsp):
+    Path("a.csv").write_text("Order,Saw,Mill,Due\nA,2,5,20\nB,3,4,6\n")
+    nipfsp("evaluate a.csv --no-idle none --out a.json")
+    Path("b.csv").write_text("Order,Mill,Due\nC,1,1\nA,5,20\nB,4,6\n")
+    line = "evaluate b.csv --plan a.json --out b.json --json --now"
+    assert "list the whole route in a line file" in nipfsp(line, "4").err
+    record = nipfsp(line, "6").json
+    assert record["memory"]["running"]["fixed"] == ["A", "B"]
+    jobs = json.loads(Path("b.json").read_text())["jobs"]
+    starts = {name: job["start"] for name, job in jobs.items()}
+    assert starts == {"A": [2], "B": [7], "C": [11]}
+    Path("b.csv").write_text("Order,Cut,Mill,Due\nA,2,5,20\nB,3,4,6\n")
+    assert "begun work on machine 'Saw'" in nipfsp(line, "6").err
+
+
+def test_a_line_file_overrides_the_plans_times_per_piece(nipfsp):
+    Path("a.csv").write_text("Order,Qty,Saw,Due\nA,10,2,1\nB,10,3,1\n")
+    Path("a.toml").write_text('version = 1\nper_piece = false\n[[machine]]\nname = "Saw"\n')
+    assert nipfsp("evaluate a.csv --per-piece --out a.json --json").json["makespan"] == 50
+    outcome = nipfsp("evaluate a.csv --plan a.json --line a.toml --json")
+    assert outcome.json["makespan"] == 5 and "times per piece: now none" in outcome.err
+
+
+def test_jobs_that_go_first_are_not_the_files_own_order(nipfsp):
+    assert "the same as in the file's own order" in nipfsp("evaluate orders.csv --first Jar").out
