@@ -60,6 +60,15 @@ CASES = {
         ),
         *("(min)=STEP", {"STEP": "Melt"}),
     ),
+    "set-up under the machine's bare name": (
+        with_column(
+            "Melt (min)",
+            SET_UPS,
+            2,
+            melting("Melt (min/pc)", lambda time, pieces, set_up: 60 * (time - set_up) / pieces),
+        ),
+        *("Melt setup", {}),
+    ),
     "further time of an operation": (
         operations(["Run (h)", "Prep (min)"], lambda *row: hours(*row) - 0.5, lambda *_: 30),
         *("=Setup", {}),
@@ -72,8 +81,8 @@ CASES = {
         operations(["Qty", "Run (h)"], quantity, lambda *row: 1 / rate(*row)),
         *("--per-piece", {}),
     ),
-    "per dozen": (
-        melting("Melt (min/doz)", lambda *row: 12 * minutes_each(*row)),
+    "per crate of twelve": (
+        melting("Melt (min/crate)", lambda *row: 12 * minutes_each(*row)),
         *("12 pcs", {}),
     ),
     "rate": (operations(["Qty", "Cadence"], quantity, rate), "pcs/h", {}),
@@ -84,6 +93,12 @@ CASES = {
     "unknown status": (CODED, "--status", {"STATUS": "C"}),
     "status under another header": (
         with_column("Tila", ["open"] * 5 + ["done"], table=[*rows(), ["Old", 9, 9, 9, 5]]),
+        *("--status-column", {}),
+    ),
+    "date on which an order was done": (
+        with_column(
+            "Date completed", [""] * 5 + ["2027-03-01"], table=[*rows(), ["Old", 9, 9, 9, 5]]
+        ),
         *("--status-column", {}),
     ),
     "machine under an unknown header": (

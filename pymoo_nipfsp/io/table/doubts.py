@@ -58,10 +58,11 @@ def _meaning(column: Column, table: Table) -> str | None:
     if header.roles & {"job", "status"} or column is table.roles.get("due"):
         return None
     if 2 * len(dates) > len(column.sample):
+        has_gaps = "" in column.cells(table.rows) and "status" not in table.roles
         return (
             f"the dates in {name} are not used; if an order cannot start before its date, "
             f"give --release-column {name}; if it must be finished by then, --due-column {name}"
-        )
+        ) + f"; if only orders that are done have a date, --status-column {name}" * has_gaps
     if column.holds_text and _may_be_status(column, table):
         return (
             f"{name} is not used; if it says which orders are done or cancelled, "
@@ -78,6 +79,12 @@ def _meaning(column: Column, table: Table) -> str | None:
     is_time = (
         column.holds_amounts and header.is_about_time and not header.says("actual", "leading_facts")
     )
+    whole = [one for one in table.times if header.scales and one.header.stem == header.stem]
+    if whole and not (table.operations or _is_product(whole[0], column, table)):
+        return (
+            f"{quoted(whole[0].label)} is taken as the time of the whole order, without {name}; "
+            f"if it is the set-up, give {read_as(whole[0], f'{header.stem_as_written} setup')}"
+        )
     if table.operations and is_time:
         return (
             f"the times are those in {quoted(times.label)}, without {name}; if that is the time "
@@ -113,6 +120,15 @@ def _is_known(column: Column) -> bool:
 
 def _seconds(column: Column) -> float:
     return column.typical * SECONDS_PER_UNIT[column.header.unit or "min"]
+
+
+def _is_product(whole: Column, each: Column, table: Table) -> bool:
+    """Whether a time is at least about what the time per piece and the quantity come to."""
+    quantity, basis = table.roles.get("quantity"), each.header.basis
+    if not (quantity and basis and each.typical):
+        return True
+    seconds = _seconds(each) / each.typical**2 if basis.kind == "rate" else _seconds(each)
+    return 2 * _seconds(whole) >= seconds * quantity.typical / basis.number
 
 
 def _may_need_quantity(table: Table, times: NDArray, due: NDArray) -> bool:

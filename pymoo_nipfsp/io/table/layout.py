@@ -1,5 +1,6 @@
 """Where in a grid the header is: under titles, over two rows, or down the first column."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from pymoo_nipfsp.io.limits import MAX_COLUMNS, check_size
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.headers import Header, parse_header
-from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, stated, unit_of
+from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, stated
 from pymoo_nipfsp.io.values.cells import is_placeholder, is_value, text_of
 
 _ROWS_SEARCHED = 60
@@ -101,7 +102,8 @@ def _find(grid: Grid, options: Options) -> Layout | None:
     if not any(scores):
         return None
     first = last = scores.index(max(scores))
-    if last + 1 < len(rows) and not values[last + 1] and _completes(rows[last + 1], rows[last]):
+    below = set().union(*values[last + 2 : last + 2 + _ROWS_BELOW])
+    if below and not values[last + 1] and _completes(rows[last + 1], rows[last], below):
         last += 1
     elif first and not values[first - 1] and _groups(rows[first - 1], rows[first], filled[first]):
         first -= 1
@@ -139,12 +141,14 @@ def _is_units(row: Row) -> bool:
     return bool(units) and 2 * len(units + in_brackets) >= len(texts) and not is_header
 
 
-def _completes(lower: Row, upper: Row) -> bool:
+def _completes(lower: Row, upper: Row, with_values: set[int]) -> bool:
     """Whether `lower` names columns that `upper` leaves blank or only groups."""
     uses = Counter(upper.cells)
     named = [at for at, cell in enumerate(lower.cells) if cell != "" and not is_placeholder(cell)]
     gaps = [at for at in named if upper.at(at) == "" or uses[upper.at(at)] > 1]
-    return len(named) > 1 and bool(gaps) and not _is_units(lower)
+    if _is_units(lower):  # "Setup (min)" and "Run (h)" may still part a machine's columns.
+        gaps = [at for at in gaps if at > min(_titles(upper)) and at in with_values]
+    return len(named) > 1 and bool(gaps)
 
 
 def _groups(upper: Row, lower: Row, named: list[int]) -> bool:
@@ -162,10 +166,13 @@ def _headers(upper: Row, lower: Row, known: Vocabulary) -> list[Header]:
         group = parse_header(above, known) if above else group
         header = parse_header(title or above, known)
         if title and group.title:
-            joined = parse_header(f"{group.title} {title}", known)
+            joined, is_unit = (
+                parse_header(f"{group.title} {title}", known),
+                measure_of(title, known)[0],
+            )
             completes_role = above and joined.roles & {"job", "due", "release"} and not header.roles
             is_part = known["set_up", "actual"].issuperset(header.stem) and group.stem
-            if uses[title] > 1 or completes_role or unit_of(title) or (is_part and not is_long):
+            if uses[title] > 1 or completes_role or is_unit or (is_part and not is_long):
                 header = joined
             elif not header.unit and (above or not header.roles - {"duration", "machine", "step"}):
                 header = replace(header, unit=group.unit, basis=header.basis or group.basis)
@@ -174,7 +181,8 @@ def _headers(upper: Row, lower: Row, known: Vocabulary) -> list[Header]:
 
 
 def _with_unit(header: Header, unit: str) -> Header:
-    stated = parse_header(f"{header.name} ({unit.strip('()[]').lower()})", header.known)
+    spelled = unit if re.search(r"[(\[（]", unit) else f"({unit})"
+    stated = parse_header(f"{header.name} {spelled.lower()}", header.known)
     is_useful = header.name and (stated.unit or stated.has_other_unit)
     return replace(stated, name=header.name) if is_useful and not header.unit else header
 

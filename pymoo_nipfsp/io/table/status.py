@@ -8,7 +8,7 @@ from pymoo_nipfsp.io.languages.vocabulary import all_languages, words_of
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.options import STATES, Options
 from pymoo_nipfsp.io.table.columns import Column, name_key
-from pymoo_nipfsp.io.values.cells import DASHES, Cell, text_of
+from pymoo_nipfsp.io.values.cells import DASHES, Cell, is_date, text_of
 
 CLOSED = ("cancelled", "done")
 
@@ -18,6 +18,8 @@ def state_of(cell: Cell, column: Column, options: Options) -> str | None:
     for status, state in options.statuses.items():
         if name_key(status) == name_key(cell):
             return state
+    if is_date(cell) and "status" in options.columns and "status" not in column.header.roles:
+        return "cancelled" if "cancelled" in map(_state, column.header.words) else "done"
     text = re.sub(r"^[0-9]+ ?[-.:) ] ?(?=\D)", "", text_of(cell))
     if (answer := "".join(words_of(text))) in all_languages()["yes", "no"]:
         is_yes = answer in all_languages()["yes"]

@@ -38,6 +38,10 @@ from tests.io.plant import (
         ("Melt cycle time (s)", 60),
         ("Melt C/T (sec)", 60),
         ("Melt (min each)", 1),
+        ("Melt (min ea.)", 1),
+        ("Melt (min/doz)", 12),
+        ("Melt (min/hundred)", 100),
+        ("Melt (min per thousand sheets)", 1000),
         ("Melt time per piece (min)", 1),
         ("Melt (min/100 pcs)", 100),
         ("Melt (h/1000)", 1000 / 60),
@@ -56,6 +60,66 @@ def test_a_rate_divides(header):
     assert_plant(table)
     table[2][2] = 0
     assert_refused(table, "line 3", "above 0")
+
+
+@pytest.mark.parametrize(
+    ("title", "size"),
+    [("Qty (x1000)", 1000), ("Qty ('000)", 1000), ("Qty (k)", 1000), ("Qty (doz)", 12)],
+)
+def test_a_quantity_may_count_thousands_or_dozens(title, size):
+    assert_plant(melting("Melt (min/pc)", lambda *row: minutes_each(*row) / size, title))
+    per_thousand = melting("Melt (min/1000)", lambda *row: minutes_each(*row) * 1000 / size, title)
+    assert_plant(per_thousand)
+
+
+@pytest.mark.parametrize(
+    ("header", "minutes"),
+    [
+        ("Orden,Cantidad,Corte (min por millar),Fecha de entrega (min)", 0.006),
+        ("Orden,Millares,Corte (min/millar),Fecha de entrega (min)", 6),
+        ("Auftrag,Menge (Tsd.),Falzen (min/Stk),Termin (min)", 6000),
+        ("Commessa,Quantità,Tornio (min cad.),Scadenza (min)", 6),
+        ("订单,数量(万件),切割(分/千件),交期(分)", 60),
+        ("订单,重量(千克),切割(分/千克),交期(分)", 6),
+    ],
+)
+def test_thousands_in_other_languages(header, minutes):
+    assert load(f"{header}\nA,2,3,50\nB,4,5,60\n")[0].processing_times[0, 0] == minutes
+
+
+@pytest.mark.parametrize(
+    ("parts", "cells"),
+    [
+        (["Set-up (h)", "Run (h)"], lambda time, _: [1, time - 1]),
+        (["Run (h)", "Setup (min)"], lambda time, _: [time - 1, 60]),
+        (["Setup (min)", "min/pc"], lambda time, pieces: [60, 60 * (time - 1) / pieces]),
+        (["Setup (h)", "Cycle time (s)"], lambda time, pieces: [1, 3600 * (time - 1) / pieces]),
+        (["Actual (h)", "Plan (h)"], lambda time, _: [time + 2, time]),
+    ],
+)
+@pytest.mark.parametrize("is_repeated", [False, True])
+def test_a_machine_above_two_columns_with_units(parts, cells, is_repeated):
+    names = [cell for name in MACHINES for cell in (name, name * is_repeated)]
+    body = [
+        [job, pieces, *(cell for time in times for cell in cells(time, pieces)), due]
+        for (job, *times, due), pieces in zip(rows()[1:], QUANTITIES, strict=True)
+    ]
+    table = [["Order", "Qty", *names, "Due (h)"], ["", "", *parts * 3, ""], *body]
+    instance, warned = load(table, unit="h")
+    assert instance.processing_times.tolist() == TIMES and not warned
+    assert [name.split()[0] for name in instance.machine_names] == MACHINES
+
+
+def test_a_name_with_a_sharp_s_loses_its_words_for_time():
+    table = "Auftrag,Menge,Gießen tr [min],Gießen te [min],Termin (min)\nA,2,3,4,50\n"
+    assert load(table)[0].machine_names == ("Gießen",)
+
+
+@pytest.mark.parametrize("title", ["Deposit (kg/h)", "Age (h)"])
+def test_times_under_the_name_of_a_fact_get_a_notice(title):
+    table = melting("Melt (h)", lambda time, *_: time)
+    assert f"'{title}' is" in load(with_column(title, [3, 9, 4, 4, 6], 3, table))[1]
+    assert_plant(with_column("Cost/pc", [3, 9, 4, 4, 6], 3, table))
 
 
 def test_headers_that_only_mention_a_quantity_or_a_due_date():

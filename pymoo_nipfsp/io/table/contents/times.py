@@ -10,7 +10,7 @@ from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, columns_found
 from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, Amounts
 from pymoo_nipfsp.io.table.cures import ask_unit
-from pymoo_nipfsp.io.table.headers.units import Basis, measure_of
+from pymoo_nipfsp.io.table.headers.units import MULTIPLES, Basis, measure_of, multiple_in
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError
 
@@ -55,7 +55,8 @@ class Times:
             basis = header.basis or (basis or self._general_basis(column) if is_run else None)
             if basis and (quantity := self._quantity(column, basis)):
                 rows = rows & ~np.isnan(amounts.values)
-                pieces = self._counts(quantity, rows) / basis.number
+                pieces = self._counts(quantity, rows) * multiple_in(quantity.label, header.known)
+                pieces /= basis.number * multiple_in(basis.goods, header.known)
                 if base := table.roles.get("base quantity"):
                     pieces /= self._counts(base, rows, is_divisor=True)
                 if basis.kind == "rate":
@@ -120,7 +121,8 @@ class Times:
                 f"recognised; {columns_found(table.columns)}: name it with --quantity-column"
             )
         elif quantity not in counts and "quantity" not in table.options.columns:
-            is_general = basis.goods in ("", *column.header.known["pieces"])
+            known = column.header.known
+            is_general = known["pieces", *MULTIPLES] >= {*known.split(basis.goods)}
             is_new = basis.goods not in self._goods_asked
             if is_new and not (is_general and "quantity" in quantity.header.roles):
                 self._goods_asked.add(basis.goods)

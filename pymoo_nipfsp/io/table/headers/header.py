@@ -111,9 +111,14 @@ class Header:
 
     @cached_property
     def stem_as_written(self) -> str:
-        letters = "".join(folded(letter)[:1] or " " for letter in self.name)
-        match = re.search(".*?".join(self.stem), letters)
-        text = self.name[match.start() : match.end()] if match else ""
+        letters = [folded(letter) or " " for letter in self.name]  # ß becomes two.
+        places = [at for at, letter in enumerate(letters) for _ in letter]
+        match = re.search(".*?".join(self.stem), "".join(letters))
+        text = (
+            self.name[places[match.start()] : places[match.end() - 1] + 1]
+            if self.stem and match
+            else ""
+        )
         return text if text.count("(") == text.count(")") else self.name
 
     @cached_property

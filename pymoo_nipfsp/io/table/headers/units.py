@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from math import prod
 from typing import Literal, NamedTuple
 
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, folded
 from pymoo_nipfsp.io.values.durations import time_units
 
+MULTIPLES = {"dozen": 12, "hundred": 100, "thousand": 1000, "ten_thousand": 10_000}
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
 _CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
 _IN_BRACKETS = re.compile(r"[(\[（](\w{2,})[)\]）]")
@@ -37,18 +39,22 @@ def unit_of(text: str) -> str | None:
 
 def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
     """Take what a time is given for out of the text: "Mill (min/pc)" leaves "Mill (min)"."""
-    spelled = re.sub(r"(?i)\b[bcipsu]ph\b", "pcs/h", re.sub(r"(?<!per)[ _]each\b", "/pc", text))
-    spelled = re.sub(r"(?i)\b[bpsu]pm\b", "pcs/min", spelled)
+    spelled = re.sub(r"(?i)\b[bpsu]pm\b", "pcs/min", re.sub(r"(?i)\b[bcipsu]ph\b", "pcs/h", text))
+    if known["per", "quantity"].isdisjoint(known.split(text)):
+        spelled = re.sub(rf"(?i)[ _](?:{'|'.join(known['each'])})\b\.?", "/pc", spelled)
     for match in _ratio(known).finditer(spelled):
         above, below = "".join(known.split(match["above"])[-1:]), folded(match["below"])
         brackets = re.search(r"[(\[（]([^)\]）]*)$", spelled[: match.start()])
         if (brackets and brackets[1][:1].isdecimal()) or re.fullmatch("[A-Z]/[A-Z]", match[0]):
             continue  # "Press (50 t/h)" describes the machine, and M/C is an abbreviation.
-        goods, count = known["pieces", "goods", "measures"], re.sub(r"\D", "", match["count"])
+        goods = known["pieces", "goods", "measures", *MULTIPLES]
+        count = re.sub(r"\D", "", match["count"])
         # Between brackets, a word of any language may name the goods.
         is_open = brackets and above and not is_measure(above, known)
         is_time = not above or unit_of(above) or above in known["time", "per_piece"]
-        rest = re.sub(r"[(\[][)\]]", "", spelled[: match.end("above")] + spelled[match.end() :])
+        after = spelled[match.end() :]
+        after = re.sub(r"^[^)\]）]*", "", after) if multiple_in(below, known) > 1 else after
+        rest = re.sub(r"[(\[][)\]]", "", spelled[: match.end("above")] + after)
         if below in known["orders"] and is_time:
             return rest.strip(" ,"), Basis("order", below)
         if below in goods and (is_time or not brackets):
@@ -60,6 +66,12 @@ def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
         if unit_of(above) and len(above) > 1 and below not in known["units", "weak_attributes"]:
             return rest, Basis("cycle", below)
     return text, None if known["per_piece"].isdisjoint(known.split(text)) else Basis("cycle")
+
+
+def multiple_in(text: str, known: Vocabulary) -> int:
+    """How many pieces count as one by a text such as "thousand sheets" or "Qty (x1000)"."""
+    sizes = (size for key, size in MULTIPLES.items() if known[key] & {*known.split(text)})
+    return 1000 if re.search(r"(?i)[(\[（ x×'’]1?[.,']?000(?!\d)", text) else prod(sizes)
 
 
 def measure_of(text: str, known: Vocabulary) -> tuple[str | None, Basis | None]:

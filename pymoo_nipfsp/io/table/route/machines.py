@@ -150,6 +150,7 @@ def _why_left_out(column: Column, route: list[Column]) -> str | None:
         return None  # Another column has the same machine's time.
     is_result = header.words[:1] and header.words[0] in header.known["results"]
     has_times = column.share_of_fractions or (column.states_unit and header.says("equipment"))
-    is_likely = _is_inside(column, route) and has_times and not is_result
+    is_per_piece = header.scales and header.unit
+    is_likely = not is_result and (is_per_piece or (has_times and _is_inside(column, route)))
     is_mixed = header.says("actual") or (header.says("facts") and header.says("equipment"))
     return "is not named like one" if header.kind != "attribute" or is_likely or is_mixed else None
