@@ -19,7 +19,9 @@ from tests.io.plant import (
     with_column,
 )
 
-SUGGESTED = re.compile(r"--per-piece|--(?:header|status|[a-z]+-column) (?:\"'\"|'[^']*'|[\w=])+")
+SUGGESTED = re.compile(
+    r"--per-piece|(?:--(?:header|status|[a-z]+-column) (?:\"'\"|'[^']*'|[\w=%])+ ?)+"
+)
 
 
 def less_set_up(header):
@@ -100,6 +102,18 @@ CASES = {
             "Date completed", [""] * 5 + ["2027-03-01"], table=[*rows(), ["Old", 9, 9, 9, 5]]
         ),
         *("--status-column", {}),
+    ),
+    "share that is complete": (
+        with_column("% complete", ["0%"] * 5 + ["100%"], table=[*rows(), ["Old", 9, 9, 9, 5]]),
+        *("--status-column", {}),
+    ),
+    "flag of 0 and 1": (
+        with_column("Done", [0] * 5 + [1], table=[*rows(), ["Old", 9, 9, 9, 5]]),
+        *("--status-column", {}),
+    ),
+    "rate without a unit": (
+        melting("Melting rate", lambda time, pieces, _: pieces / time),
+        *("rate (pcs/h)", {}),
     ),
     "machine under an unknown header": (
         [

@@ -1,6 +1,7 @@
 """What could make the plan another, though the table was read: each with the way to use it."""
 
 import re
+import shlex
 from collections import Counter
 
 import numpy as np
@@ -72,7 +73,12 @@ def _meaning(column: Column, table: Table) -> str | None:
         return f"{name} is not used; if it holds a machine's times or rates, {MOVE_UNIT}"
     has_figures = any(re.match("[0.,]*[1-9]", text_of(cell)) for cell in column.sample)
     if has_figures and header.says("done", "divisors") and not header.is_about_time:
-        return f"{name} is not used; if it changes the work that is left, work it into the times"
+        cure = "if it changes the work that is left, work it into the times"
+        return f"{name} is not used; {cure}{_ask_complete(column)}"
+    if header.says("rates") and header.says_work and column.holds_amounts:
+        is_timed = any({*one.header.stem} <= {*header.stem} for one in table.times)
+        if not (is_timed or header.unit or header.has_other_unit):
+            return f"{name} is not used; if it is a machine's rate, {ask_unit(column, 'pcs/h')}"
     is_unweighted = table.options.use_weights and "weight" not in table.roles
     if header.is_called("maybe_weight") and is_unweighted and not header.has_other_unit:
         return f"{name} is taken as a mass; if it weighs lateness, give --weight-column {name}"
@@ -100,6 +106,16 @@ def _meaning(column: Column, table: Table) -> str | None:
                 f"--job-column {name}, --machine-column and --duration-column"
             )
     return route.as_routes(column, table) or route.as_choice_of_machine(column, table)
+
+
+def _ask_complete(column: Column) -> str:
+    """How the user leaves out the orders that a column such as "% complete" shows as finished."""
+    whole = r"100([.,]0+)? ?%" + "?" * column.header.has_other_unit
+    whole = "1" if max(column.amounts, default=0) == 1 else whole
+    texts = map(text_of, column.sample)
+    full = [shlex.quote(f"{text}=done") for text in texts if re.fullmatch(whole, text)]
+    option = f"--status-column {quoted(column.label)}"
+    return f"; to leave out finished orders, give {option} --status {full[0]}" if full else ""
 
 
 def _may_be_status(column: Column, table: Table) -> bool:

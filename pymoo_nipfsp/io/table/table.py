@@ -16,7 +16,7 @@ from pymoo_nipfsp.io.table.columns import (
     name_key,
     split_names,
 )
-from pymoo_nipfsp.io.table.cures import ask_step
+from pymoo_nipfsp.io.table.cures import ask_step, ask_unit
 from pymoo_nipfsp.io.table.footer import footer_start
 from pymoo_nipfsp.io.table.layout import Layout, stated_in
 from pymoo_nipfsp.io.table.long import Operations
@@ -238,8 +238,10 @@ class Table:
                 "name it with --due-column, or set due dates with --tightness"
             )
         if not self.times:
+            rates = [one for one in self.columns if one.header.says("rates") and one.holds_amounts]
+            cure = f"for rates, {ask_unit(rates[0], 'pcs/h')}; else " if rates else ""
             raise InputError(
-                f"no column holds processing times per job; {found}: "
+                f"no column holds processing times per job; {found}: {cure}"
                 "put each machine's times under its name, or list them with --machines; "
                 "for a row per operation, give --machine-column and --duration-column; routings "
                 "on another sheet need a column, such as the product, in common with this one"

@@ -110,6 +110,21 @@ def test_a_machine_above_two_columns_with_units(parts, cells, is_repeated):
     assert [name.split()[0] for name in instance.machine_names] == MACHINES
 
 
+def test_a_set_up_belongs_to_the_one_machine_whose_name_begins_like_it():
+    table = melting("Melt production (h)", lambda time, _, set_up: time - set_up)
+    instance, warned = load(with_column("Melt setup (min)", SET_UPS, table=table))
+    assert instance.processing_times.tolist() == TIMES and "not counted" not in warned
+    table = with_column("Oven temp", QUANTITIES, table=with_column("Oven setup", SET_UPS))
+    assert_plant(table, warns="not counted", machines=MACHINES)
+
+
+def test_a_table_of_rates_without_units_is_refused_with_their_cure():
+    table = [["Job", "Qty", "Slitter run rate", "Coater run rate", "Due"], ["A", 60, 20, 30, 9]]
+    assert_refused(table, "--header 'Slitter run rate=Slitter run rate (pcs/h)'")
+    instance, _ = load(table, headers={name: f"{name} (pcs/h)" for name in table[0][2:4]})
+    assert instance.processing_times.tolist() == [[3, 2]]
+
+
 def test_a_name_with_a_sharp_s_loses_its_words_for_time():
     table = "Auftrag,Menge,Gießen tr [min],Gießen te [min],Termin (min)\nA,2,3,4,50\n"
     assert load(table)[0].machine_names == ("Gießen",)

@@ -98,6 +98,10 @@ class Header:
         return bool(self.unit) or "duration" in self.roles or self.says("time", "overheads")
 
     @property
+    def says_work(self) -> bool:
+        return any(is_process(word, self.known) for word in self.words)
+
+    @property
     def names_machine(self) -> bool:
         return self.kind in ("machine", "likely")
 

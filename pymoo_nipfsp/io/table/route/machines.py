@@ -5,7 +5,6 @@ from itertools import pairwise
 from pymoo_nipfsp.io.messages import add_notice, quoted
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.cures import read_as
-from pymoo_nipfsp.io.table.headers.classes import is_process
 from pymoo_nipfsp.io.table.route.derived import ROWS_COMPARED, derived_columns, is_confirmed
 from pymoo_nipfsp.io.table.route.evidence import FAR_LARGER, TOO_MUCH, Verdict, judge
 from pymoo_nipfsp.io.values.cells import DASHES, is_placeholder
@@ -21,7 +20,7 @@ def find_route(columns: list[Column], others: list[Column]) -> list[Column]:
     columns = [one for one in columns if one.states_unit or not any(map(one.header.counts, bases))]
     route = [one for one in columns if _may_be_machine(one) and not _is_finish_time(one, columns)]
     # Between "Cutting time" and "Packing time", a bare "Processing time" is a step like them.
-    bare = [one for one in columns if _is_bare_time(one) and _says_work(one)]
+    bare = [one for one in columns if _is_bare_time(one) and one.header.says_work]
     route = [one for one in columns if one in route or (one in bare and _is_inside(one, route))]
     whole = {one.header.stem for one in route if not one.header.scales}
     route = [one for one in route if not (one.header.scales and one.header.stem in whole)]
@@ -86,10 +85,6 @@ def _may_be_machine(column: Column) -> bool:
 def _is_bare_time(column: Column) -> bool:
     header = column.header
     return column.holds_amounts and "duration" in header.roles and header.unit not in ("d", "w")
-
-
-def _says_work(column: Column) -> bool:
-    return any(is_process(word, column.header.known) for word in column.header.words)
 
 
 def _with_empty_machines(route: list[Column], columns: list[Column]) -> list[Column]:

@@ -1,5 +1,7 @@
 """Columns of set-up times, and the machine that each belongs to."""
 
+from itertools import accumulate
+
 from pymoo_nipfsp.io.table.columns import Column
 
 _WORDS = ("set_up", "preparation")
@@ -17,7 +19,9 @@ def set_ups_among(columns: list[Column], duration: Column | None) -> dict[Column
             found[column] = [duration]
         elif (owners := _called(name, others)) or (is_time and header.says("set_up")):
             within = [one for one in others if set() < {*one.header.stem} <= {*header.stem}]
-            found[column] = (owners or within) if name else others
+            timed = [one for one in others if one.header.names_machine]
+            longer = [one for one in timed if name in accumulate(one.header.stem)]
+            found[column] = (owners or within or longer) if name else others
     return found
 
 
