@@ -111,6 +111,31 @@ CASES = {
         with_column("Done", [0] * 5 + [1], table=[*rows(), ["Old", 9, 9, 9, 5]]),
         *("--status-column", {}),
     ),
+    "mark under an unknown header": (
+        with_column("QA hold", [""] * 5 + ["HOLD"], table=[*rows(), ["Old", 9, 9, 9, 5]]),
+        *("--status-column", {}),
+    ),
+    "yes and no under an unknown header": (
+        with_column("Blocked", ["N"] * 5 + ["Y"], table=[*rows(), ["Old", 9, 9, 9, 5]]),
+        *("--status-column", {}),
+    ),
+    "1 for the open orders": (
+        with_column("Active", [1] * 5 + [0], 0, table=[*rows(), ["Old", 9, 9, 9, 5]]),
+        *("--status-column", {}),
+    ),
+    "footnote that is not understood": (
+        [
+            *operations(["Qty", "Time"], quantity, lambda *row: 6000 / rate(*row)),
+            ["Times are what 100 pieces take"],
+        ],
+        *("UNIT", {"UNIT": "min/100 pcs"}),
+    ),
+    "pieces that a time is for": (
+        operations(
+            ["Qty", "Run (h)", "Per"], quantity, lambda *row: 10 / rate(*row), lambda *_: 10
+        ),
+        *("Base quantity", {}),
+    ),
     "rate without a unit": (
         melting("Melting rate", lambda time, pieces, _: pieces / time),
         *("rate (pcs/h)", {}),

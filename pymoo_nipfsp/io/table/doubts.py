@@ -1,7 +1,6 @@
 """What could make the plan another, though the table was read: each with the way to use it."""
 
 import re
-import shlex
 from collections import Counter
 
 import numpy as np
@@ -12,8 +11,9 @@ from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column
 from pymoo_nipfsp.io.table.cures import MOVE_UNIT, ask_unit, read_as
 from pymoo_nipfsp.io.table.headers.classes import is_process
+from pymoo_nipfsp.io.table.headers.units import speaks_of_basis
 from pymoo_nipfsp.io.table.route import doubts as route
-from pymoo_nipfsp.io.table.status import CLOSED, state_of
+from pymoo_nipfsp.io.table.status_doubts import as_status
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.io.values.cells import is_date, text_of
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, Instance
@@ -31,6 +31,7 @@ def notice_columns(table: Table) -> None:
     route.notice_set_ups(table)
     route.refuse_steps_per_machine(table)
     _notice_unknown_units(table)
+    _notice_unread_remark(table)
     are_machines = all(is_process(folded(job), table.times[0].header.known) for job in table.jobs)
     if are_machines and "due" not in table.roles and not table.options.rows:
         add_notice("the rows are taken as jobs; if they are machines, give --rows machines")
@@ -53,6 +54,15 @@ def _notice_unknown_units(table: Table) -> None:
         )
 
 
+def _notice_unread_remark(table: Table) -> None:
+    remarks = [one for one in table.remarks if speaks_of_basis(one, table.times[0].header.known)]
+    if remarks and not (table.basis or any(one.header.basis for one in table.times)):
+        add_notice(
+            f"{quoted(remarks[0])} is not used; if it says what the times are for, "
+            f"{ask_unit(table.times[0], 'UNIT')}, where UNIT is like min/pc, min/100 kg or pcs/h"
+        )
+
+
 def _meaning(column: Column, table: Table) -> str | None:
     header, name, times = column.header, quoted(column.label), table.times[0]
     dates = [one for one in column.sample if is_date(one) or _COMPACT_DATE.fullmatch(text_of(one))]
@@ -64,17 +74,18 @@ def _meaning(column: Column, table: Table) -> str | None:
             f"the dates in {name} are not used; if an order cannot start before its date, "
             f"give --release-column {name}; if it must be finished by then, --due-column {name}"
         ) + f"; if only orders that are done have a date, --status-column {name}" * has_gaps
-    if column.holds_text and _may_be_status(column, table):
-        return (
-            f"{name} is not used; if it says which orders are done or cancelled, "
-            f"give --status-column {name}"
-        )
     if column.holds_ratios:
         return f"{name} is not used; if it holds a machine's times or rates, {MOVE_UNIT}"
+    status = as_status(column, table)
     has_figures = any(re.match("[0.,]*[1-9]", text_of(cell)) for cell in column.sample)
     if has_figures and header.says("done", "divisors") and not header.is_about_time:
         cure = "if it changes the work that is left, work it into the times"
-        return f"{name} is not used; {cure}{_ask_complete(column)}"
+        return f"{name} is not used; {cure}" + f"; {status}" * bool(status)
+    if status:
+        return f"{name} is not used; {status}"
+    if header.is_called("per") and column.holds_amounts:
+        cure = read_as(column, "Base quantity")
+        return f"{name} is not used; if the times are given for that many pieces, give {cure}"
     if header.says("rates") and header.says_work and column.holds_amounts:
         is_timed = any({*one.header.stem} <= {*header.stem} for one in table.times)
         if not (is_timed or header.unit or header.has_other_unit):
@@ -106,32 +117,6 @@ def _meaning(column: Column, table: Table) -> str | None:
                 f"--job-column {name}, --machine-column and --duration-column"
             )
     return route.as_routes(column, table) or route.as_choice_of_machine(column, table)
-
-
-def _ask_complete(column: Column) -> str:
-    """How the user leaves out the orders that a column such as "% complete" shows as finished."""
-    whole = r"100([.,]0+)? ?%" + "?" * column.header.has_other_unit
-    whole = "1" if max(column.amounts, default=0) == 1 else whole
-    texts = map(text_of, column.sample)
-    full = [shlex.quote(f"{text}=done") for text in texts if re.fullmatch(whole, text)]
-    option = f"--status-column {quoted(column.label)}"
-    return f"; to leave out finished orders, give {option} --status {full[0]}" if full else ""
-
-
-def _may_be_status(column: Column, table: Table) -> bool:
-    """A status is known by its cells, unless the table is in words that are not known."""
-    due, options = table.roles.get("due"), table.options
-    unknown = [one for one in table.columns if not _is_known(one)]
-    is_foreign = due in unknown or 2 * len(unknown) > len(table.columns)
-    is_open = is_foreign and "status" not in table.roles and "machines" not in options.from_line
-    if is_open and column.header.kind == "unknown" and column.repeats:
-        return True
-    return any(state_of(cell, column, options) in CLOSED for cell in column.sample)
-
-
-def _is_known(column: Column) -> bool:
-    header = column.header
-    return bool(header.roles or header.names_machine or header.known.words & {*header.words})
 
 
 def _seconds(column: Column) -> float:

@@ -12,7 +12,7 @@ from pymoo_nipfsp.io.limits import MAX_COLUMNS, check_size
 from pymoo_nipfsp.io.options import Options
 from pymoo_nipfsp.io.table.columns import Column, name_key
 from pymoo_nipfsp.io.table.headers import Header, parse_header
-from pymoo_nipfsp.io.table.headers.units import Basis, is_measure, measure_of, stated
+from pymoo_nipfsp.io.table.headers.units import is_measure, measure_of
 from pymoo_nipfsp.io.values.cells import is_placeholder, is_value, text_of
 
 _ROWS_SEARCHED = 60
@@ -26,7 +26,7 @@ class Layout:
 
     Attributes:
         skipped: The number of rows before the body.
-        unit, basis: What the title says of the times.
+        titles: The rows above the header.
         key: The column by which each order got its routing, if that is from another sheet.
     """
 
@@ -34,8 +34,7 @@ class Layout:
     headers: list[Header]
     header_row: Row
     skipped: int
-    unit: str | None
-    basis: Basis | None
+    titles: list[Row]
     key: int | None = None
 
     def body(self) -> Iterator[Row]:
@@ -69,7 +68,7 @@ def find_layout(grid: Grid, options: Options) -> Layout | None:
     corner = min(_titles(layout.header_row))
     if options.rows != "jobs" and (options.rows or _lies_on_its_side(layout, corner, options)):
         turned = _find(_turned(layout, corner, options), options)
-        return turned and replace(turned, unit=layout.unit, basis=layout.basis)
+        return turned and replace(turned, titles=layout.titles)
     return replace(layout, grid=grid.unmerged(below=layout.header_row.number))
 
 
@@ -115,15 +114,13 @@ def _find(grid: Grid, options: Options) -> Layout | None:
         last += 1
         headers = [_with_unit(one, text_of(rows[last].at(at))) for at, one in enumerate(headers)]
     headers = [_with_measure(one, grid.measures.get(at, "")) for at, one in enumerate(headers)]
-    return Layout(
-        grid, list(_renamed(headers, options)), header_row, last + 1, *stated_in(rows[:first])
-    )
+    return Layout(grid, list(_renamed(headers, options)), header_row, last + 1, rows[:first])
 
 
-def stated_in(remarks: Iterable[Row]) -> tuple[str | None, Basis | None]:
-    """The unit and basis in titles or footnotes."""
+def texts_of(remarks: Iterable[Row]) -> list[str]:
+    """The first titles or footnotes, each as one text."""
     cells = (row.cells[:_COLUMNS_JUDGED] for row in islice(remarks, _ROWS_SEARCHED))
-    return stated(" ".join(str(cell)[:200] for cell in one) for one in cells)
+    return [" ".join(str(cell)[:200] for cell in one).strip() for one in cells]
 
 
 def _titles(row: Row) -> dict[int, str]:
@@ -166,10 +163,8 @@ def _headers(upper: Row, lower: Row, known: Vocabulary) -> list[Header]:
         group = parse_header(above, known) if above else group
         header = parse_header(title or above, known)
         if title and group.title:
-            joined, is_unit = (
-                parse_header(f"{group.title} {title}", known),
-                measure_of(title, known)[0],
-            )
+            joined = parse_header(f"{group.title} {title}", known)
+            is_unit = measure_of(title, known)[0]
             completes_role = above and joined.roles & {"job", "due", "release"} and not header.roles
             is_part = known["set_up", "actual"].issuperset(header.stem) and group.stem
             if uses[title] > 1 or completes_role or is_unit or (is_part and not is_long):

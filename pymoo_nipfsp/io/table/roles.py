@@ -217,4 +217,5 @@ def holds_units(column: Column, quantity: Column | None) -> bool:
     cells = [cell for cell in map(str, column.sample[:10]) if cell[0].isalpha()]
     units = {cell: unit for cell in cells if (unit := measure_of(cell, column.header.known)[0])}
     plain = [one for one in cells if units.get(one, "d") != "d" and (len(one) > 1 or one == "h")]
-    return 2 * len(plain) > len(column.sample[:10]) or (is_named and bool({*units} - {"m", "M"}))
+    is_sure = 2 * len(plain) > len(column.sample[:10]) or (plain and {*units} == {*cells})
+    return bool(is_sure or (is_named and {*units} - {"m", "M"}))

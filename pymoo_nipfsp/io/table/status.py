@@ -28,6 +28,8 @@ def state_of(cell: Cell, column: Column, options: Options) -> str | None:
         named = {*map(_state, column.header.cores("job work_order", "job work_order"))}
         if ticked := [state for state in CLOSED if state in named]:
             return ticked[0] if is_yes else "open"
+        if options.statuses and not is_yes:  # The user has said what the column's mark means.
+            return "open"
     if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
         states = list(map(_state, text.split()))
         return _state(text) or next((one for one in STATES if one in states), None)

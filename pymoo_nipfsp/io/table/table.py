@@ -18,7 +18,8 @@ from pymoo_nipfsp.io.table.columns import (
 )
 from pymoo_nipfsp.io.table.cures import ask_step, ask_unit
 from pymoo_nipfsp.io.table.footer import footer_start
-from pymoo_nipfsp.io.table.layout import Layout, stated_in
+from pymoo_nipfsp.io.table.headers.units import stated
+from pymoo_nipfsp.io.table.layout import Layout, texts_of
 from pymoo_nipfsp.io.table.long import Operations
 from pymoo_nipfsp.io.table.roles import assign_roles, holds_units, settle_form
 from pymoo_nipfsp.io.table.route.assignments import Assignments
@@ -43,7 +44,8 @@ class Table:
         units: The columns that give each row's unit of time.
         needed: The columns that the line's changeovers depend on.
         used: The columns that have had an effect so far.
-        unit, basis: What a title or a footnote says of the times.
+        remarks: The titles and footnotes.
+        unit, basis: What these say of the times.
         operations: The job and machine of each row if the table is long, else None.
         assignments: What a wide table says of the machine that each job takes at a step.
         closed: Per row "done" or "cancelled" if that operation is so but its order is not, else "".
@@ -70,8 +72,8 @@ class Table:
         self.rows, self.ignored_rows = sorter.sort(rows), sorter.ignored
         if not self.rows:
             raise InputError("no row under the header holds a job with times: add the jobs")
-        unit, basis = stated_in(sorter.remarks + footer)
-        self.unit, self.basis = layout.unit or unit, layout.basis or basis
+        self.remarks = texts_of(layout.titles) + texts_of(sorter.remarks + footer)
+        self.unit, self.basis = stated(self.remarks)
         body.check_widths(layout, self.rows)
         self._leave_out_closed()
         if layout.key is not None and (lost := [row for row in self.rows if not row.joined]):

@@ -81,6 +81,7 @@ def test_a_quantity_may_count_thousands_or_dozens(title, size):
         ("Commessa,Quantità,Tornio (min cad.),Scadenza (min)", 6),
         ("订单,数量(万件),切割(分/千件),交期(分)", 60),
         ("订单,重量(千克),切割(分/千克),交期(分)", 6),
+        ("Opdracht,Aantal dozen,Zagen (min/doos),Leverdatum (min)", 6),
     ],
 )
 def test_thousands_in_other_languages(header, minutes):
@@ -123,6 +124,55 @@ def test_a_table_of_rates_without_units_is_refused_with_their_cure():
     assert_refused(table, "--header 'Slitter run rate=Slitter run rate (pcs/h)'")
     instance, _ = load(table, headers={name: f"{name} (pcs/h)" for name in table[0][2:4]})
     assert instance.processing_times.tolist() == [[3, 2]]
+
+
+@pytest.mark.parametrize(
+    ("title", "rate", "factor"),
+    [
+        ("Mass (t)", "Melt (kg/h)", 1000),
+        ("Order kg", "Melt t/h", 0.001),
+        ("Length km", "Melt (m/h)", 1000),
+        ("Area", "Melt m2/h", 1),
+        ("Qty", "Melt (k sheets/h)", 0.001),
+    ],
+)
+def test_a_quantity_is_converted_to_the_measure_of_the_rate(title, rate, factor):
+    table = melting(rate, lambda time, pieces, _: factor * pieces / time, title)
+    instance, _ = load(table, quantity_column=title)
+    assert (instance.machine_names[0], instance.processing_times.tolist()) == ("Melt", TIMES)
+
+
+def test_a_named_quantity_in_an_unknown_measure_gets_a_notice():
+    table = melting("Melt (ft/h)", lambda time, pieces, _: 1000 * pieces / time, "Length (kft)")
+    assert "--header 'Length (kft)=Qty (x1000)'" in load(table, quantity_column="Length (kft)")[1]
+    assert_plant(table, quantity_column="Length (kft)", headers={"Length (kft)": "Qty (x1000)"})
+
+
+def test_a_column_of_nothing_but_units_needs_no_known_header():
+    table = operations(
+        ["Duration", "Un."],
+        lambda _, at, time: time * (60 if at == 0 else 1),
+        lambda _, at, time: "MIN" if at == 0 else "H",
+    )
+    assert_plant(table, unit="h")
+
+
+def test_the_same_parts_at_every_step_get_a_notice():
+    titles = [f"{step} {part} (h)" for step in ("Saw", "Mill") for part in ("foreseen", "taken")]
+    table = [["Job", *titles, "Due"], ["A", 1, 2, 3, 4, 9], ["B", 5, 6, 7, 9, 9]]
+    assert "--header 'COLUMN=STEP actual'" in load(table)[1]
+    headers = {"Saw taken (h)": "Saw actual", "Mill taken (h)": "Mill actual"}
+    assert load(table, headers=headers)[0].processing_times.tolist() == [[1, 3], [5, 7]]
+
+
+def test_a_mark_needs_no_notice_under_the_name_of_a_fact_or_once_it_is_used():
+    table = [*rows(), ["Old", 9, 9, 9, 5]]
+    assert not load(with_column("Rush", "NNNNNY", table=table))[1]
+    assert_plant(
+        with_column("Blocked", "NNNNNY", table=table),
+        status_column="Blocked",
+        statuses={"Y": "done"},
+    )
 
 
 def test_a_name_with_a_sharp_s_loses_its_words_for_time():

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, columns_found
 from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, Amounts
-from pymoo_nipfsp.io.table.cures import ask_unit
-from pymoo_nipfsp.io.table.headers.units import MULTIPLES, Basis, measure_of, multiple_in
+from pymoo_nipfsp.io.table.cures import ask_unit, read_as
+from pymoo_nipfsp.io.table.headers.quantities import MULTIPLES, metric_ratio, multiple_in
+from pymoo_nipfsp.io.table.headers.units import Basis, measure_of
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError
 
@@ -57,6 +58,7 @@ class Times:
                 rows = rows & ~np.isnan(amounts.values)
                 pieces = self._counts(quantity, rows) * multiple_in(quantity.label, header.known)
                 pieces /= basis.number * multiple_in(basis.goods, header.known)
+                pieces *= metric_ratio(quantity.label, basis.goods, header.known) or 1
                 if base := table.roles.get("base quantity"):
                     pieces /= self._counts(base, rows, is_divisor=True)
                 if basis.kind == "rate":
@@ -120,21 +122,29 @@ class Times:
                 f"{name} depends on the quantity, but no single column of quantities was "
                 f"recognised; {columns_found(table.columns)}: name it with --quantity-column"
             )
-        elif quantity not in counts and "quantity" not in table.options.columns:
-            known = column.header.known
-            is_general = known["pieces", *MULTIPLES] >= {*known.split(basis.goods)}
-            is_new = basis.goods not in self._goods_asked
-            if is_new and not (is_general and "quantity" in quantity.header.roles):
-                self._goods_asked.add(basis.goods)
-                several = ask_unit(column, f"{column.header.unit or 'min'}/12 pcs")
-                add_notice(
-                    f"{quoted(quantity.label)} is taken to count the "
-                    f"{quoted(basis.goods or 'pieces')}; if another column does, give "
-                    "--quantity-column"
-                    + f"; for a time per several pieces, {several}"
-                    * (basis.kind != "rate")
-                )
+        elif quantity not in counts and basis.goods not in self._goods_asked:
+            self._doubt_goods(quantity, column, basis)
         return quantity
+
+    def _doubt_goods(self, quantity: Column, column: Column, basis: Basis) -> None:
+        """A notice if the quantity may count something else than the time is given for."""
+        options, known = self.table.options, column.header.known
+        is_general = known["pieces", *MULTIPLES] >= {*known.split(basis.goods)}
+        if is_named := "quantity" in options.columns:
+            is_plain = "quantity" in quantity.header.roles and not quantity.header.has_other_unit
+            is_clear = is_general or is_plain or "quantity" in options.from_line
+        else:
+            is_clear = is_general and "quantity" in quantity.header.roles
+        if is_clear or metric_ratio(quantity.label, basis.goods, known):
+            return
+        self._goods_asked.add(basis.goods)
+        thousands = f"if it counts thousands of them, give {read_as(quantity, 'Qty (x1000)')}"
+        several = ask_unit(column, f"{column.header.unit or 'min'}/12 pcs")
+        add_notice(
+            f"{quoted(quantity.label)} is taken to count the {quoted(basis.goods or 'pieces')}; "
+            + (thousands if is_named else "if another column does, give --quantity-column")
+            + f"; for a time per several pieces, {several}" * (basis.kind != "rate")
+        )
 
     def _counts(self, column: Column, rows: NDArray, is_divisor: bool = False) -> NDArray:
         table = self.table

@@ -118,11 +118,8 @@ class Header:
         letters = [folded(letter) or " " for letter in self.name]  # ß becomes two.
         places = [at for at, letter in enumerate(letters) for _ in letter]
         match = re.search(".*?".join(self.stem), "".join(letters))
-        text = (
-            self.name[places[match.start()] : places[match.end() - 1] + 1]
-            if self.stem and match
-            else ""
-        )
+        found = places[match.start() : match.end()] if match else []
+        text = self.name[found[0] : found[-1] + 1] if found else ""
         return text if text.count("(") == text.count(")") else self.name
 
     @cached_property

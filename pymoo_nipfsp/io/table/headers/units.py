@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable
 from functools import cache
-from math import prod
 from typing import Literal, NamedTuple
 
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, folded
+from pymoo_nipfsp.io.table.headers.quantities import MULTIPLES, multiple_in
 from pymoo_nipfsp.io.values.durations import time_units
 
-MULTIPLES = {"dozen": 12, "hundred": 100, "thousand": 1000, "ten_thousand": 10_000}
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
 _CLOCKS |= {"m:ss": "min", "mm:ss": "min", "min:s": "min", "min:sec": "min"}
 _IN_BRACKETS = re.compile(r"[(\[（](\w{2,})[)\]）]")
@@ -42,12 +41,13 @@ def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
     spelled = re.sub(r"(?i)\b[bpsu]pm\b", "pcs/min", re.sub(r"(?i)\b[bcipsu]ph\b", "pcs/h", text))
     if known["per", "quantity"].isdisjoint(known.split(text)):
         spelled = re.sub(rf"(?i)[ _](?:{'|'.join(known['each'])})\b\.?", "/pc", spelled)
+    goods = known["pieces", "goods", "measures", *MULTIPLES]
     for match in _ratio(known).finditer(spelled):
-        above, below = "".join(known.split(match["above"])[-1:]), folded(match["below"])
+        above, below = folded(match["above"]), folded(match["below"])
+        above = above if above in goods else "".join(known.split(match["above"])[-1:])
         brackets = re.search(r"[(\[（]([^)\]）]*)$", spelled[: match.start()])
         if (brackets and brackets[1][:1].isdecimal()) or re.fullmatch("[A-Z]/[A-Z]", match[0]):
             continue  # "Press (50 t/h)" describes the machine, and M/C is an abbreviation.
-        goods = known["pieces", "goods", "measures", *MULTIPLES]
         count = re.sub(r"\D", "", match["count"])
         # Between brackets, a word of any language may name the goods.
         is_open = brackets and above and not is_measure(above, known)
@@ -60,18 +60,15 @@ def split_basis(text: str, known: Vocabulary) -> tuple[str, Basis | None]:
         if below in goods and (is_time or not brackets):
             return rest.strip(" ,"), Basis("piece", below, int(count or 1) or 1)
         if unit_of(below) and (above in goods or (is_open and not is_time)):
-            return spelled[: match.start()] + spelled[match.start("below") :], Basis("rate", above)
+            number = multiple_in(brackets[1], known) if brackets else 1  # "(k sheets/h)"
+            name = spelled[: brackets.start(1) if brackets and number > 1 else match.start()]
+            unit = match["below"] if brackets or not name else f"({match['below']})"
+            return name + unit + after, Basis("rate", above, number)
         if unit_of(above) and not unit_of(below) and (is_open or count):
             return rest, Basis("piece", below, int(count or 1) or 1)
         if unit_of(above) and len(above) > 1 and below not in known["units", "weak_attributes"]:
             return rest, Basis("cycle", below)
     return text, None if known["per_piece"].isdisjoint(known.split(text)) else Basis("cycle")
-
-
-def multiple_in(text: str, known: Vocabulary) -> int:
-    """How many pieces count as one by a text such as "thousand sheets" or "Qty (x1000)"."""
-    sizes = (size for key, size in MULTIPLES.items() if known[key] & {*known.split(text)})
-    return 1000 if re.search(r"(?i)[(\[（ x×'’]1?[.,']?000(?!\d)", text) else prod(sizes)
 
 
 def measure_of(text: str, known: Vocabulary) -> tuple[str | None, Basis | None]:
@@ -102,6 +99,14 @@ def stated(remarks: Iterable[str]) -> tuple[str | None, Basis | None]:
         is_figure = re.search(r"[0-9] ?[^\W\d]+ ?(/|per)", remark)  # Capacity: 500 pcs/h
         unit, basis = unit or own, basis or (found if (own or is_timed) and not is_figure else None)
     return unit, basis
+
+
+def speaks_of_basis(remark: str, known: Vocabulary) -> bool:
+    """Whether a remark such as "minutes for 100 kg" may say what the times are given for."""
+    words = {word for word in known.split(remark) if len(word.encode()) > 1}
+    is_timed = words & known["time", "seconds", "minutes", "hours"]
+    counts = known["pieces", "goods", "measures", "per_piece", *MULTIPLES] - known["unit"]
+    return bool(is_timed and words & counts)
 
 
 def is_measure(text: str, known: Vocabulary) -> bool:

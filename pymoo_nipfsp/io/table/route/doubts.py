@@ -24,6 +24,15 @@ def notice_set_ups(table: Table) -> None:
                 f"{quoted(column.label)} is {'taken as a machine' if is_machine else 'not counted'}"
                 f"; if it is a set-up, {ask_step(column, 'setup', table.times)}"
             )
+    pairs = {one.header.stem_as_written.rpartition(" ")[::2] for one in table.times}
+    steps, parts = ({pair[side] for pair in pairs} for side in (0, 1))
+    are_words = len(parts) > 1 and all(len(part) > 1 and part.isalpha() for part in parts)
+    if are_words and len(steps) > 1 and len(pairs) == len(steps) * len(parts):
+        add_notice(
+            f"each of {listed(map(quoted, sorted(parts)))} is taken as a machine at every step; "
+            "give each set-up a --header 'COLUMN=STEP setup', and each time that was already "
+            "spent a --header 'COLUMN=STEP actual'"
+        )
     series = [one.header.words for one in table.times if re.fullmatch(r"\w_?\d+", one.header.name)]
     if 2 < 2 * len({words[-1] for words in series}) == len(series):
         add_notice(
