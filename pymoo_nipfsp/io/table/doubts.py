@@ -93,15 +93,15 @@ def _meaning(column: Column, table: Table) -> str | None:
     is_unweighted = table.options.use_weights and "weight" not in table.roles
     if header.is_called("maybe_weight") and is_unweighted and not header.has_other_unit:
         return f"{name} is taken as a mass; if it weighs lateness, give --weight-column {name}"
-    is_time = (
-        column.holds_amounts and header.is_about_time and not header.says("actual", "leading_facts")
-    )
     whole = [one for one in table.times if header.scales and one.header.stem == header.stem]
     if whole and not (table.operations or _is_product(whole[0], column, table)):
         return (
             f"{quoted(whole[0].label)} is taken as the time of the whole order, without {name}; "
             f"if it is the set-up, give {read_as(whole[0], f'{header.stem_as_written} setup')}"
         )
+    is_time = (
+        column.holds_amounts and header.is_about_time and not header.says("actual", "leading_facts")
+    )
     if table.operations and is_time:
         return (
             f"the times are those in {quoted(times.label)}, without {name}; if that is the time "

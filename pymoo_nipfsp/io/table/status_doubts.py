@@ -30,11 +30,11 @@ def _holds_statuses(column: Column, table: Table) -> bool:
     due, options = table.roles.get("due"), table.options
     if not (column.holds_text or {*column.amounts} <= {0, 1}):
         return False
-    unknown = [one for one in table.columns if not _is_known(one)]
-    is_foreign = due in unknown or 2 * len(unknown) > len(table.columns)
-    is_open = is_foreign and "status" not in table.roles and "machines" not in options.from_line
+    is_open = "status" not in table.roles and "machines" not in options.from_line
     if is_open and column.header.kind == "unknown" and column.holds_text and column.repeats:
-        return True
+        unknown = [one for one in table.columns if not _is_known(one)]
+        if due in unknown or 2 * len(unknown) > len(table.columns):
+            return True
     return any(state_of(cell, column, options) in CLOSED for cell in column.sample)
 
 

@@ -11,6 +11,7 @@ def set_ups_among(columns: list[Column], duration: Column | None) -> dict[Column
     """Each set-up with the columns that it may belong to. `duration` is that of a long table."""
     amounts = [one for one in columns if one.holds_amounts and not one.header.has_other_unit]
     others, found = [one for one in amounts if not one.header.says(*_WORDS)], {}
+    machines = [one for one in others if one.header.names_machine]
     for column in (one for one in amounts if one not in others):
         header = column.header
         name = "".join(word for word in header.stem if word not in header.known[_WORDS])
@@ -19,8 +20,7 @@ def set_ups_among(columns: list[Column], duration: Column | None) -> dict[Column
             found[column] = [duration]
         elif (owners := _called(name, others)) or (is_time and header.says("set_up")):
             within = [one for one in others if set() < {*one.header.stem} <= {*header.stem}]
-            timed = [one for one in others if one.header.names_machine]
-            longer = [one for one in timed if name in accumulate(one.header.stem)]
+            longer = [one for one in machines if name in accumulate(one.header.stem)]
             found[column] = (owners or within or longer) if name else others
     return found
 
