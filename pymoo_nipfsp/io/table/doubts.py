@@ -129,7 +129,8 @@ def _is_product(whole: Column, each: Column, table: Table) -> bool:
     if not (quantity and basis and each.typical):
         return True
     seconds = _seconds(each) / each.typical**2 if basis.kind == "rate" else _seconds(each)
-    return 2 * _seconds(whole) >= seconds * quantity.typical / basis.number
+    pieces = quantity.typical * basis.times_per_count(quantity.label, each.header.known)
+    return 2 * _seconds(whole) >= seconds * pieces
 
 
 def _may_need_quantity(table: Table, times: NDArray, due: NDArray) -> bool:

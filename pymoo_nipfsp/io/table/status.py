@@ -18,7 +18,8 @@ def state_of(cell: Cell, column: Column, options: Options) -> str | None:
     for status, state in options.statuses.items():
         if name_key(status) == name_key(cell):
             return state
-    if is_date(cell) and "status" in options.columns and "status" not in column.header.roles:
+    holds_marks = "status" in options.columns and "status" not in column.header.roles
+    if holds_marks and is_date(cell):
         return "cancelled" if "cancelled" in map(_state, column.header.words) else "done"
     text = re.sub(r"^[0-9]+ ?[-.:) ] ?(?=\D)", "", text_of(cell))
     if (answer := "".join(words_of(text))) in all_languages()["yes", "no"]:
@@ -28,8 +29,8 @@ def state_of(cell: Cell, column: Column, options: Options) -> str | None:
         named = {*map(_state, column.header.cores("job work_order", "job work_order"))}
         if ticked := [state for state in CLOSED if state in named]:
             return ticked[0] if is_yes else "open"
-        if options.statuses and not is_yes:  # The user has said what the column's mark means.
-            return "open"
+        if holds_marks and not is_yes and set() < {*options.statuses.values()} <= {*CLOSED}:
+            return "open"  # The user has said that the mark closes an order.
     if re.fullmatch(r"[^\Wa-z]{3,4}( [^\Wa-z]{3,4})+", text):  # SAP lists codes: REL CNF PRC.
         states = list(map(_state, text.split()))
         return _state(text) or next((one for one in STATES if one in states), None)

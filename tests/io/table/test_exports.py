@@ -175,6 +175,19 @@ def test_a_mark_needs_no_notice_under_the_name_of_a_fact_or_once_it_is_used():
     )
 
 
+def test_a_no_stays_unknown_unless_the_user_says_that_the_mark_closes_an_order():
+    coded = with_column("Status", "00009")
+    assert "the status '0'" in load(coded, statuses={"9": "done"})[1]
+    marked = with_column("In plan", "YYYYN")
+    assert_plant(marked, "the status 'N'", status_column="In plan", statuses={"Y": "open"})
+
+
+def test_a_time_beside_one_per_piece_is_judged_by_a_quantity_in_thousands():
+    table = "Order,Qty (x1000),Saw (min),Saw (min/pc),Due (h)\nA,2,{},0.5,50\nB,3,{},0.4,60\n"
+    assert "'Saw (min)=Saw setup'" in load(table.format(30, 20))[1]
+    assert "Saw setup" not in load(table.format(1000, 1200))[1]
+
+
 def test_a_name_with_a_sharp_s_loses_its_words_for_time():
     table = "Auftrag,Menge,Gießen tr [min],Gießen te [min],Termin (min)\nA,2,3,4,50\n"
     assert load(table)[0].machine_names == ("Gießen",)

@@ -10,7 +10,7 @@ from pymoo_nipfsp.io.messages import add_notice, listed, quoted
 from pymoo_nipfsp.io.table.columns import Column, columns_found
 from pymoo_nipfsp.io.table.contents.duration_columns import AmountReader, Amounts
 from pymoo_nipfsp.io.table.cures import ask_unit, read_as
-from pymoo_nipfsp.io.table.headers.quantities import MULTIPLES, metric_ratio, multiple_in
+from pymoo_nipfsp.io.table.headers.quantities import MULTIPLES, metric_ratio
 from pymoo_nipfsp.io.table.headers.units import Basis, measure_of
 from pymoo_nipfsp.io.table.table import Table
 from pymoo_nipfsp.model import SECONDS_PER_UNIT, InputError
@@ -56,9 +56,8 @@ class Times:
             basis = header.basis or (basis or self._general_basis(column) if is_run else None)
             if basis and (quantity := self._quantity(column, basis)):
                 rows = rows & ~np.isnan(amounts.values)
-                pieces = self._counts(quantity, rows) * multiple_in(quantity.label, header.known)
-                pieces /= basis.number * multiple_in(basis.goods, header.known)
-                pieces *= metric_ratio(quantity.label, basis.goods, header.known) or 1
+                pieces = self._counts(quantity, rows)
+                pieces = pieces * basis.times_per_count(quantity.label, header.known)
                 if base := table.roles.get("base quantity"):
                     pieces /= self._counts(base, rows, is_divisor=True)
                 if basis.kind == "rate":

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from pymoo_nipfsp.io.languages.vocabulary import Vocabulary, all_languages, folded
-from pymoo_nipfsp.io.table.headers.quantities import MULTIPLES, multiple_in
+from pymoo_nipfsp.io.table.headers.quantities import MULTIPLES, metric_ratio, multiple_in
 from pymoo_nipfsp.io.values.durations import time_units
 
 _CLOCKS = {"h:mm": "h", "hh:mm": "h", "h:mm:ss": "h", "hh:mm:ss": "h", "h:min": "h"}
@@ -24,6 +24,11 @@ class Basis(NamedTuple):
     kind: Literal["piece", "cycle", "rate", "order"]
     goods: str = ""
     number: int = 1
+
+    def times_per_count(self, quantity: str, known: Vocabulary) -> float:
+        """How often the goods that a time is for go into 1 of the column called `quantity`."""
+        size = multiple_in(quantity, known) * (metric_ratio(quantity, self.goods, known) or 1)
+        return size / (self.number * multiple_in(self.goods, known))
 
 
 def unit_of(text: str) -> str | None:
